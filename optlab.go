@@ -9,7 +9,7 @@ package optlab
 import (
 	"embed"
 
-	"github.com/optlab/optlab/internal/source"
+	"github.com/optlab/optlab/internal/lab/source"
 )
 
 // Of notebooks/ only the chapters and the README are taken. Learners save their

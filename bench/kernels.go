@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/optlab/optlab/datasets"
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt"
 	"github.com/optlab/optlab/opt/sparse"
 )

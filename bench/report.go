@@ -12,7 +12,7 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // report returns the results as Markdown.

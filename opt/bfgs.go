@@ -3,7 +3,7 @@ package opt
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlab/optlab/internal/linalg"
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/linalg"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // cgView checks that a is square and symmetric, and returns it with its diagonal.

@@ -3,7 +3,7 @@ package opt
 import (
 	"math"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // cgRun is the state of one solve.

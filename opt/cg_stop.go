@@ -3,7 +3,7 @@ package opt
 import (
 	"math"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // cgDefaultTol leaves about six digits of x at κ = 10⁴.

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlab/optlab/internal/diff"
+	"github.com/optlab/optlab/internal/numerics/diff"
 )
 
 // CheckGradient compares p.Grad and p.FuncGrad, whichever p has, with finite

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/optlab/optlab/internal/linalg"
+	"github.com/optlab/optlab/internal/numerics/linalg"
 )
 
 const (

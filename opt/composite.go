@@ -4,8 +4,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlab/optlab/internal/linalg"
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/linalg"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // Composite is the function f(x) = l(m(x)): a convex loss l of the outputs of a

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/optlab/optlab/internal/linalg"
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/linalg"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // hessianOperator evaluates ∇²f(X) as a matrix that can be factored.

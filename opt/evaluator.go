@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlab/optlab/internal/diff"
+	"github.com/optlab/optlab/internal/numerics/diff"
 )
 
 // evaluator calls a problem's functions, counts the calls, and supplies by

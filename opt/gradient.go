@@ -1,7 +1,7 @@
 package opt
 
 import (
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 

@@ -3,7 +3,7 @@ package opt
 import (
 	"math"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // innerCG lowers the model m(p) = gᵀp + ½pᵀHp by conjugate gradients from

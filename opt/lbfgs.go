@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 

@@ -3,8 +3,8 @@ package opt
 import (
 	"math"
 
-	"github.com/optlab/optlab/internal/linalg"
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/linalg"
+	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 

@@ -3,7 +3,7 @@ package opt
 import (
 	"fmt"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 

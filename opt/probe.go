@@ -3,7 +3,7 @@ package opt
 import (
 	"math"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // The tests here look around X to tell a minimum from a mere halt. They use

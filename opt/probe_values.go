@@ -3,7 +3,7 @@ package opt
 import (
 	"math"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // The tests here look around X with values of f alone, and so do not depend on

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlab/optlab/internal/linalg"
+	"github.com/optlab/optlab/internal/numerics/linalg"
 )
 
 // standalone returns an evaluator for use outside a run. It keeps differences

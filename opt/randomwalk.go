@@ -3,7 +3,7 @@ package opt
 import (
 	"math/rand/v2"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // RandomWalk tries a step of length r in a random direction, and keeps it if f

@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlab/optlab/internal/linalg"
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/linalg"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // eigenModel minimises gᵀp + ½pᵀHp in a ball exactly. The minimiser is

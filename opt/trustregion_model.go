@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // The sizes up to which the model is minimised exactly: an eigendecomposition

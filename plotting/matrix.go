@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlab/optlab/internal/linalg"
+	"github.com/optlab/optlab/internal/numerics/linalg"
 	"github.com/optlab/optlab/plotting/internal/chart"
 )
 

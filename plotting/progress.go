@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/optlab/optlab/internal/gonb"
+	"github.com/optlab/optlab/internal/lab/gonb"
 	"github.com/optlab/optlab/opt"
 	"github.com/optlab/optlab/plotting/internal/chart"
 	"github.com/optlab/optlab/plotting/internal/live"

@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlab/optlab/internal/gonb"
+	"github.com/optlab/optlab/internal/lab/gonb"
 	"github.com/optlab/optlab/opt"
 	"github.com/optlab/optlab/opt/theory"
 	"github.com/optlab/optlab/plotting/internal/live"

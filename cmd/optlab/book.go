@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/optlab/optlab/internal/book"
-	"github.com/optlab/optlab/internal/source"
+	"github.com/optlab/optlab/internal/lab/source"
 )
 
 var bookCommand = command{

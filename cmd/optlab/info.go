@@ -8,7 +8,7 @@ import (
 	"runtime"
 	"runtime/debug"
 
-	"github.com/optlab/optlab/internal/source"
+	"github.com/optlab/optlab/internal/lab/source"
 )
 
 var dirCommand = command{

@@ -16,10 +16,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/optlab/optlab/internal/assets"
-	"github.com/optlab/optlab/internal/cells"
-	"github.com/optlab/optlab/internal/notebook"
-	"github.com/optlab/optlab/internal/source"
+	"github.com/optlab/optlab/internal/book/assets"
+	"github.com/optlab/optlab/internal/book/cells"
+	"github.com/optlab/optlab/internal/book/notebook"
+	"github.com/optlab/optlab/internal/lab/source"
 )
 
 // DefaultTimeout is the time limit of a cell. The course's slowest cell needs a

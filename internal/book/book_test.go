@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/optlab/optlab/internal/notebook"
+	"github.com/optlab/optlab/internal/book/notebook"
 )
 
 // cell returns a cell of the kind "markdown", "code", "exercise" or "solution".

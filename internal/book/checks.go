@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optlab/optlab/internal/cells"
-	"github.com/optlab/optlab/internal/notebook"
+	"github.com/optlab/optlab/internal/book/cells"
+	"github.com/optlab/optlab/internal/book/notebook"
 )
 
 // The course is held to more than running: its checks must end as it says they

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/optlab/optlab/internal/cells"
-	"github.com/optlab/optlab/internal/notebook"
+	"github.com/optlab/optlab/internal/book/cells"
+	"github.com/optlab/optlab/internal/book/notebook"
 )
 
 // ran returns a step of the kind "code", "exercise" or "solution" that has these outputs.

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/optlab/optlab/internal/notebook"
-	"github.com/optlab/optlab/internal/source"
+	"github.com/optlab/optlab/internal/book/notebook"
+	"github.com/optlab/optlab/internal/lab/source"
 )
 
 const (

@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/optlab/optlab/internal/cells"
-	"github.com/optlab/optlab/internal/notebook"
+	"github.com/optlab/optlab/internal/book/cells"
+	"github.com/optlab/optlab/internal/book/notebook"
 )
 
 // An executor runs the notebooks of one build.

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/optlab/optlab/internal/notebook"
-	"github.com/optlab/optlab/internal/source"
+	"github.com/optlab/optlab/internal/book/notebook"
+	"github.com/optlab/optlab/internal/lab/source"
 )
 
 // envGoNB chooses the notebooks to compare: "all", or names separated by commas.

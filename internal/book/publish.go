@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optlab/optlab/internal/assets"
-	"github.com/optlab/optlab/internal/notebook"
-	"github.com/optlab/optlab/internal/page"
+	"github.com/optlab/optlab/internal/book/assets"
+	"github.com/optlab/optlab/internal/book/notebook"
+	"github.com/optlab/optlab/internal/book/page"
 )
 
 // executedKey marks, in its metadata, a notebook that a build wrote.

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/optlab/optlab/internal/assets"
-	"github.com/optlab/optlab/internal/source"
+	"github.com/optlab/optlab/internal/book/assets"
+	"github.com/optlab/optlab/internal/lab/source"
 )
 
 // Check reports what the lab would use, install and copy. It changes nothing

@@ -13,7 +13,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/optlab/optlab/internal/assets"
+	"github.com/optlab/optlab/internal/book/assets"
 )
 
 // stopTimeout lets Jupyter stop its kernels, which it kills after 5 s.

@@ -13,8 +13,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/optlab/optlab/internal/assets"
-	"github.com/optlab/optlab/internal/source"
+	"github.com/optlab/optlab/internal/book/assets"
+	"github.com/optlab/optlab/internal/lab/source"
 )
 
 // DefaultFolder is the learner's folder, within the home folder. The course is

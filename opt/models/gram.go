@@ -3,7 +3,7 @@ package models
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // gram holds the moments of the rows xᵢ about a point, under weights dᵢ and

@@ -3,7 +3,7 @@ package models
 import (
 	"slices"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // memory is twice the usual number of pairs: beside a pass over the data they

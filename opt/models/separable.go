@@ -3,7 +3,7 @@ package models
 import (
 	"math"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // separates reports whether an unpenalised classifier with the loss f must

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // Barrier is the self-concordant function

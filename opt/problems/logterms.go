@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
 // logTerms is −Σᵢ log sᵢ with the slacks s = b − Ax. Its gradient is Aᵀ(1/s) and

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/optlab/optlab/internal/simd"
+	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt"
 	"github.com/optlab/optlab/opt/sparse"
 )

@@ -15,7 +15,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/optlab/optlab/internal/assets"
+	"github.com/optlab/optlab/internal/book/assets"
 	"github.com/optlab/optlab/plotting/internal/chart"
 	"github.com/optlab/optlab/plotting/internal/static"
 )

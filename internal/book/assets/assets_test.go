@@ -10,7 +10,7 @@ import (
 )
 
 func TestVersionsMatchPackageJSON(t *testing.T) {
-	data, err := os.ReadFile("../../package.json")
+	data, err := os.ReadFile("../../../package.json")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -37,7 +37,7 @@ func TestEnsureWithoutNPM(t *testing.T) {
 }
 
 func TestCopyIsUsableUntilDamaged(t *testing.T) {
-	src := "../../node_modules"
+	src := "../../../node_modules"
 	if _, err := os.Stat(src); err != nil {
 		t.Skip("needs the packages that `npm ci` installs")
 	}

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/optlab/optlab/internal/gonb"
-	"github.com/optlab/optlab/internal/notebook"
+	"github.com/optlab/optlab/internal/book/notebook"
+	"github.com/optlab/optlab/internal/lab/gonb"
 )
 
 const (

@@ -34,7 +34,7 @@ func TestUnpackSeparatesVersionsAndRepairs(t *testing.T) {
 }
 
 func TestCheckoutIsFoundOnlyFromInside(t *testing.T) {
-	want, _ := filepath.Abs("../..")
+	want, _ := filepath.Abs("../../..")
 	if dir, ok := Checkout(); !ok || dir != want {
 		t.Errorf("got %q, want %q", dir, want)
 	}

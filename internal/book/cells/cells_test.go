@@ -17,7 +17,7 @@ import (
 var workspace *Workspace
 
 func TestMain(m *testing.M) {
-	library, err := filepath.Abs("../..")
+	library, err := filepath.Abs("../../..")
 	if err == nil {
 		workspace, err = NewWorkspace(context.Background(), library)
 	}

@@ -14,8 +14,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optlab/optlab/internal/assets"
-	"github.com/optlab/optlab/internal/notebook"
+	"github.com/optlab/optlab/internal/book/assets"
+	"github.com/optlab/optlab/internal/book/notebook"
 )
 
 // AssetsDir is the folder, beside the pages, in which they look for libraries.

@@ -1,7 +1,7 @@
 // Gen writes the amd64 assembly of package simd. It is a module of its own so
 // that users of optlab do not depend on avo. Run it with
 //
-//	go generate ./internal/simd
+//	go generate ./internal/numerics/simd
 //
 // Each kernel is described once, in terms of an isa, and is emitted for AVX2
 // and for AVX-512. Its contract is that of the field of the same name in

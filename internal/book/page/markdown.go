@@ -18,7 +18,7 @@ import (
 	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
 
-	"github.com/optlab/optlab/internal/notebook"
+	"github.com/optlab/optlab/internal/book/notebook"
 )
 
 // Raw HTML passes through, as in Jupyter: whoever builds a notebook already runs its code.

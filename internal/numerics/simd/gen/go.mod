@@ -1,4 +1,4 @@
-module github.com/optlab/optlab/internal/simd/gen
+module github.com/optlab/optlab/internal/numerics/simd/gen
 
 go 1.26.0
 

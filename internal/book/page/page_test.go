@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/optlab/optlab/internal/notebook"
+	"github.com/optlab/optlab/internal/book/notebook"
 )
 
 func contains(t *testing.T, got string, wants ...string) {

@@ -13,7 +13,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/optlab/optlab/internal/notebook"
+	"github.com/optlab/optlab/internal/book/notebook"
 
 	"github.com/optlab/optlab/internal/atomicfile"
 )

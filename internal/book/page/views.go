@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optlab/optlab/internal/notebook"
+	"github.com/optlab/optlab/internal/book/notebook"
 )
 
 type chapterView struct {

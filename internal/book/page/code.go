@@ -10,7 +10,7 @@ import (
 	"github.com/alecthomas/chroma/v2"
 	"github.com/alecthomas/chroma/v2/lexers"
 
-	"github.com/optlab/optlab/internal/notebook"
+	"github.com/optlab/optlab/internal/book/notebook"
 )
 
 // specialLine matches a line that is addressed to GoNB and is not Go.

@@ -58,7 +58,7 @@ type nistSet struct {
 func readNIST(t *testing.T, name string) nistSet {
 	dir := os.Getenv("OPTLAB_NIST")
 	if dir == "" {
-		dir = "../../../shared/data/nist"
+		dir = "../../../../shared/data/nist"
 	}
 	text, err := os.ReadFile(filepath.Join(dir, name+".dat"))
 	if errors.Is(err, fs.ErrNotExist) {
