@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/optlab/optlab/datasets/internal/dates"
 	"github.com/optlab/optlab/datasets/internal/number"
 	"github.com/optlab/optlab/datasets/internal/source"
 )
@@ -24,6 +25,8 @@ type config struct {
 	header             *bool
 	missing            map[string]bool // nil: the usual markers
 	dropMissing        bool
+	dates              bool
+	dateOrder          dates.Order
 
 	target                   *string
 	targetColumn             *int
@@ -132,6 +135,18 @@ func MissingValues(markers ...string) Option {
 	})
 }
 
+// Dates makes [Load] read a column of dates or times as the days since its
+// earliest, as [LoadTable] always does.
+func Dates() Option { return always(func(c *config) { c.dates = true }) }
+
+// DateOrder says how to read a date such as 01/02/03: "dmy", "mdy" or "ymd". It
+// implies [Dates].
+func DateOrder(order string) Option {
+	o, valid := map[string]dates.Order{"dmy": dates.DMY, "mdy": dates.MDY, "ymd": dates.YMD}[strings.ToLower(order)]
+	return option(valid, fmt.Sprintf(`DateOrder(%q) must be "dmy", "mdy" or "ymd"`, order),
+		func(c *config) { c.dates, c.dateOrder = true, o })
+}
+
 // Header says whether the table's first row holds the names of its columns.
 func Header(present bool) Option { return always(func(c *config) { c.header = &present }) }
 
@@ -153,6 +168,13 @@ func Decimal(mark rune) Option {
 // Encoding names the file's character set as web pages do: "windows-1251",
 // "shift_jis", "utf-16le". A UTF-16 or UTF-32 byte-order mark overrides it.
 func Encoding(name string) Option { return always(func(c *config) { c.Encoding = name }) }
+
+// Lines picks one block of a file: the table, with its header if it has one, is
+// on the lines from first to last. They count from 1, as in an editor.
+func Lines(first, last int) Option {
+	return option(1 <= first && first <= last, fmt.Sprintf("Lines(%d, %d) must count from 1, and not end before it starts", first, last),
+		func(c *config) { c.SkipLines, c.LastLine = first-1, last })
+}
 
 // SkipLines skips the first n lines of the file.
 func SkipLines(n int) Option {

@@ -1,141 +1,152 @@
 package datasets
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
+	"io"
+	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
-	"text/tabwriter"
-	"unicode"
+	"time"
 
-	"github.com/optlab/optlab/opt/sparse"
+	"github.com/optlab/optlab/datasets/internal/delimited"
+	"github.com/optlab/optlab/datasets/internal/source"
 )
 
-// The size of a preview, which fits a notebook page without scrolling.
-const (
-	previewRows    = 5
-	previewColumns = 8
-)
+// A Table holds named columns of one length, as a curve is fitted to them.
+type Table struct {
+	// Names lists the keys of Columns in the file's order. A column without a name
+	// is x1, x2, … by its place, and a repeated name gets _2, _3, ….
+	Names []string
+	// Columns holds the values. A missing cell is NaN.
+	Columns map[string][]float64
+	// Notes says, a sentence each, what the reader decided or left out.
+	Notes []string
 
-// Table describes d for display: its name and size, its first rows and columns
-// with the target first, and its notes, labels and credit. plotting.Show draws it.
-func (d *Dataset) Table() (title string, header []string, rows [][]string, notes []string) {
-	m, n, err := d.dims()
+	// Origins has an entry for each column of dates or times, whose values are the
+	// days since that moment. Times without a date have theirs on the zero Time's day.
+	Origins map[string]time.Time
+	// Name is the file's name.
+	Name string
+}
+
+// LoadTable reads every column of numbers, dates or times in a file. It finds the
+// table as [Load] does, but needs no target, leaves out columns of text, and reads
+// a missing cell as NaN. Dates and times become days since the column's earliest.
+//
+// What it decided is in the result's Notes. Where it cannot decide, it returns an
+// error that names the option to pass, such as [Lines] or [DateOrder].
+func LoadTable(path string, o ...Option) (*Table, error) {
+	t, err := fromFile(path, o, readTable)
 	if err != nil {
-		return "Data", nil, nil, []string{err.Error()}
+		return nil, err
 	}
-	title = fmt.Sprintf("%s: %s × %s", cmp.Or(d.Name, "Data"), count(m, "row"), count(n, "feature"))
-	if csr, ok := d.X.(*sparse.CSR); ok {
-		title += fmt.Sprintf(", sparse with %s", count(csr.NNZ(), "value"))
+	t.Name = filepath.Base(path)
+	return t, nil
+}
+
+// ReadTable is [LoadTable] for the content of r.
+func ReadTable(r io.Reader, o ...Option) (*Table, error) {
+	return fromReader(r, "", o, readTable)
+}
+
+func readTable(text *source.Text, c *config) (*Table, error) {
+	switch {
+	case c.target != nil || c.targetColumn != nil || c.textLabels || c.oneHot != nil || c.oneHotAll:
+		return nil, errors.New("a table has no target and no categories; Target, TargetColumn, TextLabels and OneHot are for Load")
+	case isMatrixMarket(text.Body):
+		return nil, errors.New("this is a Matrix Market file, whose columns have no names; use LoadMatrix or ReadMatrix")
+	case c.separator == 0 && isLIBSVM(text.Body):
+		return nil, errors.New("this is a LIBSVM file, not a table of columns; use Load or Read")
 	}
-	header = previewRow(n, func(j int) string {
-		if j < len(d.Features) {
-			return d.Features[j]
-		}
-		return "x" + strconv.Itoa(j+1)
-	})
-	if d.Y != nil {
-		header = slices.Insert(header, 0, cmp.Or(d.Target, "y")+" (target)")
+	c.dates = true
+	t, err := newTextReader(text, c)
+	if err != nil {
+		return nil, err
 	}
-	for i := range min(m, previewRows) {
-		row := previewRow(n, func(j int) string { return previewNumber(d.X.At(i, j)) })
+	if err := run(t.survey, t.chooseColumns, t.chooseMarks, t.chooseCalendars); err != nil {
+		return nil, err
+	}
+	return t.fillTable()
+}
+
+// chooseColumns picks the columns of a Table, and notes the others.
+func (t *textReader) chooseColumns() error {
+	chosen, err := t.choose(t.config)
+	if err != nil {
+		return err
+	}
+	var text []string
+	for _, j := range chosen {
+		f := &t.fields[j]
 		switch {
-		case d.Y != nil && d.Classes != nil:
-			row = slices.Insert(row, 0, d.Label(d.Y[i]))
-		case d.Y != nil:
-			row = slices.Insert(row, 0, previewNumber(d.Y[i]))
-		}
-		rows = append(rows, row)
-	}
-	return title, header, rows, d.allNotes()
-}
-
-func previewRow(cols int, cell func(j int) string) []string {
-	var row []string
-	for j := range min(cols, previewColumns) {
-		row = append(row, cell(j))
-	}
-	if cols > previewColumns {
-		row = append(row, "…")
-	}
-	return row
-}
-
-// previewNumber shows whole numbers in full and others to six digits.
-func previewNumber(v float64) string {
-	if whole := int64(v); float64(whole) == v && max(v, -v) < 1e15 {
-		return strconv.FormatInt(whole, 10)
-	}
-	return strconv.FormatFloat(v, 'g', 6, 64)
-}
-
-func (d *Dataset) allNotes() []string {
-	notes := append([]string(nil), d.Notes...)
-	if len(d.Classes) > 0 {
-		sizes := make(map[float64]int)
-		for _, y := range d.Y {
-			sizes[y]++
-		}
-		labels := make([]string, len(d.Classes))
-		for k, class := range d.Classes {
-			labels[k] = fmt.Sprintf("%d (%s)", k, count(sizes[float64(k)], "row"))
-			if class != strconv.Itoa(k) {
-				labels[k] = class + " = " + labels[k]
+		case f.absent == t.rows && t.unnamed(j):
+			continue
+		case f.words() == 0:
+			if err := t.checkNumbers(f); err != nil {
+				return err
 			}
+		case f.isDates():
+			f.as = asDate
+		default:
+			text = append(text, f.name)
+			continue
 		}
-		notes = append(notes, "Labels: "+list(labels)+".")
+		t.features = append(t.features, f)
 	}
-	if d.Credit != "" {
-		notes = append(notes, fmt.Sprintf("Credit: %s. Licence: %s.", d.Credit, d.License))
+	switch {
+	case text != nil && t.columns != nil:
+		return fmt.Errorf("Columns asks for text, which a table cannot hold: %s", quotedList(text))
+	case t.features == nil:
+		return fmt.Errorf("no column holds numbers or dates; the columns are %s", quotedList(t.names))
+	case text != nil:
+		t.out.note("Left out as text: %s.", list(text))
 	}
-	return notes
+	return nil
 }
 
-// String returns [Dataset.Table] as aligned text.
-func (d *Dataset) String() string {
-	title, header, rows, notes := d.Table()
-	var b strings.Builder
-	b.WriteString(printable(title) + "\n")
-	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	for _, row := range append([][]string{header}, rows...) {
-		for j, cell := range row {
-			row[j] = printable(cell)
+func (t *textReader) fillTable() (*Table, error) {
+	if err := t.checkValues(int64(t.rows) * int64(len(t.features))); err != nil {
+		return nil, err
+	}
+	columns := make([][]float64, len(t.features))
+	for k := range columns {
+		columns[k] = make([]float64, 0, t.rows)
+	}
+	err := t.table.Rows(func(r delimited.Record) (err error) {
+		if t.dropMissing && t.gap(r, t.features) != nil {
+			t.out.Dropped = append(t.out.Dropped, r.Line)
+			return nil
 		}
-		_, _ = fmt.Fprintln(w, strings.Join(row, "\t")) // a strings.Builder cannot fail
-	}
-	_ = w.Flush()
-	for _, note := range notes {
-		b.WriteString(printable(note) + "\n")
-	}
-	return strings.TrimRight(b.String(), "\n")
-}
-
-// printable keeps a file's control characters from acting on a terminal.
-func printable(s string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
+		for k, f := range t.features {
+			v := math.NaN()
+			if t.gap(r, t.features[k:k+1]) == nil {
+				if v, err = f.read(r); err != nil {
+					return err
+				}
+			}
+			columns[k] = append(columns[k], v)
 		}
-		return r
-	}, s)
-}
-
-// count returns "1 row", "2 rows" and the like.
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
+		return nil
+	})
+	if err == nil {
+		err = t.out.checkDropped(len(columns[0]))
 	}
-	return strconv.Itoa(n) + " " + noun
-}
-
-// listed is how many items of a list a message shows.
-const listed = 12
-
-// list joins the first few items with commas, and counts the rest.
-func list(items []string) string {
-	if len(items) > listed {
-		return fmt.Sprintf("%s and %d more", strings.Join(items[:listed], ", "), len(items)-listed)
+	if err != nil {
+		return nil, err
 	}
-	return strings.Join(items, ", ")
+	table := &Table{Columns: map[string][]float64{}, Origins: map[string]time.Time{}}
+	for k, f := range t.features {
+		name := f.name
+		for n := 2; table.Columns[name] != nil || n > 2 && slices.Contains(t.names, name); n++ {
+			name = f.name + "_" + strconv.Itoa(n)
+		}
+		table.Names, table.Columns[name] = append(table.Names, name), columns[k]
+		if f.as == asDate {
+			table.Origins[name] = f.calendar.origin
+		}
+	}
+	table.Notes = t.out.Notes
+	return table, nil
 }

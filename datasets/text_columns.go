@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/optlab/optlab/datasets/internal/dates"
 	"github.com/optlab/optlab/datasets/internal/delimited"
 	"github.com/optlab/optlab/datasets/internal/number"
 	"github.com/optlab/optlab/datasets/internal/source"
@@ -35,13 +36,15 @@ type field struct {
 	kinds                       [number.Kinds]int
 	empty, absent, placeholders int // absent includes empty
 	booleans, quantities        int // quantities: text like "12 kg" or a date
+	stamps                      int
 	unit                        rune
 	mixedUnits                  bool
 	roundThousands              bool // it has a cell like 1.200 or 1,200
 
-	as     reading
-	mark   byte
-	values *categories
+	as       reading
+	mark     byte
+	values   *categories
+	calendar *calendar
 }
 
 type reading uint8
@@ -50,6 +53,7 @@ const (
 	asNumber reading = iota
 	asBoolean
 	asCategory
+	asDate
 )
 
 func (f *field) numbers() (n int) {
@@ -63,6 +67,24 @@ func (f *field) numbers() (n int) {
 func (f *field) words() int { return f.kinds[number.Text] - f.placeholders }
 
 func readDelimited(text *source.Text, c *config) (*Dataset, error) {
+	t, err := newTextReader(text, c)
+	if err != nil {
+		return nil, err
+	}
+	return t.out, run(t.survey, t.chooseFields, t.chooseReadings, t.chooseMarks, t.chooseCalendars, t.selectRows, t.fill)
+}
+
+// run takes the steps in turn, until one fails.
+func run(steps ...func() error) error {
+	for _, step := range steps {
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func newTextReader(text *source.Text, c *config) (*textReader, error) {
 	if c.indexBase != nil || c.featureCount != 0 {
 		return nil, errors.New("IndexBase and FeatureCount are for LIBSVM files, and this is delimited text")
 	}
@@ -86,12 +108,7 @@ func readDelimited(text *source.Text, c *config) (*Dataset, error) {
 	t := &textReader{config: c, table: table, out: &Dataset{Notes: append(text.Notes, table.Notes...)}}
 	t.garbled = text.Garbled
 	t.nameFields()
-	for _, step := range []func() error{t.survey, t.chooseFields, t.chooseReadings, t.chooseMarks, t.selectRows, t.fill} {
-		if err := step(); err != nil {
-			return nil, err
-		}
-	}
-	return t.out, nil
+	return t, nil
 }
 
 func (t *textReader) nameFields() {
@@ -160,6 +177,8 @@ func (t *textReader) tally(f *field, cell string) {
 		f.placeholders++
 	case kind == number.Text && (isTrue(cell) || strings.EqualFold(cell, "false")):
 		f.booleans++
+	case kind == number.Text && t.dates && dates.Is(cell):
+		f.stamps++
 	case kind == number.Text && isQuantity(cell):
 		f.quantities++
 	case kind != number.Text && unit != f.unit:
@@ -237,7 +256,12 @@ func (t *textReader) chooseTarget() error {
 }
 
 // used returns the features and then the target.
-func (t *textReader) used() []*field { return append(slices.Clip(t.features), t.target) }
+func (t *textReader) used() []*field {
+	if t.target == nil {
+		return t.features
+	}
+	return append(slices.Clip(t.features), t.target)
+}
 
 // cite finds the first cell of f that matches, and describes it for a message.
 func (t *textReader) cite(f *field, matches func(cell string) bool) (description string, line int) {

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/optlab/optlab/datasets/internal/dates"
 	"github.com/optlab/optlab/datasets/internal/delimited"
 	"github.com/optlab/optlab/datasets/internal/number"
 	"github.com/optlab/optlab/datasets/internal/source"
@@ -24,7 +25,7 @@ const (
 func (t *textReader) selectRows() error {
 	var gappy, categorical []*field
 	for _, f := range t.used() {
-		if f.absent > 0 || f.as == asNumber && f.placeholders > 0 {
+		if f.absent > 0 || f.as != asCategory && f.placeholders > 0 {
 			gappy = append(gappy, f)
 		}
 		if f.as == asCategory {
@@ -69,7 +70,7 @@ func (t *textReader) selectRows() error {
 // gap returns the first of the fields that is missing in r, or nil.
 func (t *textReader) gap(r delimited.Record, fields []*field) *field {
 	for _, f := range fields {
-		if cell := r.Cells[f.index]; t.isMissing(cell) || f.as == asNumber && t.isPlaceholder(cell) {
+		if cell := r.Cells[f.index]; t.isMissing(cell) || f.as != asCategory && t.isPlaceholder(cell) {
 			return f
 		}
 	}
@@ -205,6 +206,9 @@ func (f *field) read(r delimited.Record) (float64, error) {
 	switch {
 	case f.as == asCategory:
 		return float64(f.values.of(cell)), nil
+	case f.as == asDate:
+		s, _ := dates.Parse(cell)
+		return dates.Days(f.calendar.origin, s.Time(f.calendar.order)), nil
 	case f.as == asBoolean && isTrue(cell):
 		return 1, nil
 	case f.as == asBoolean:

@@ -32,6 +32,8 @@ func (t *textReader) chooseReadings() error {
 		case f.absent == t.rows:
 			return fmt.Errorf("%w: column %s has no values at all; leave it out with Exclude(%s)", ErrMissing, source.Quote(f.name), source.Quote(f.name))
 		case f.as == asCategory:
+		case f.isDates():
+			f.as = asDate
 		case f.numbers() > 0:
 			if err := t.checkNumbers(f); err != nil {
 				return err

@@ -22,6 +22,7 @@ type Config struct {
 	MaxBytes, MaxLineBytes int64
 	Encoding               string // empty: detect
 	SkipLines              int
+	LastLine               int // 0: the file's
 	IgnoreLines            map[int]bool
 }
 
@@ -179,7 +180,7 @@ func (t *Text) cleanLines(raw []byte, c Config) (string, error) {
 	for line := range bytes.Lines(raw) {
 		line = bytes.TrimRight(line, "\r\n")
 		for part := range bytes.SplitSeq(line, []byte{'\r'}) {
-			if lines++; lines <= c.SkipLines || c.IgnoreLines[lines] {
+			if lines++; lines <= c.SkipLines || 0 < c.LastLine && c.LastLine < lines || c.IgnoreLines[lines] {
 				skipped++
 			} else {
 				b.Write(bytes.TrimPrefix(part, []byte("\ufeff")))
