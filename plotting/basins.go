@@ -9,6 +9,7 @@ import (
 
 	"github.com/optlab/optlab/opt"
 	"github.com/optlab/optlab/plotting/internal/chart"
+	"github.com/optlab/optlab/plotting/internal/sketch"
 )
 
 const (
@@ -49,7 +50,7 @@ func Basins(p opt.Problem, m opt.Method, xlo, xhi, ylo, yhi float64, options ...
 
 // contourLines returns p's contours without their shading.
 func contourLines(p opt.Problem, w chart.Window) []chart.Layer {
-	layers := contours(p).Field(w)
+	layers := sketch.Contours(p).Field(w)
 	for i := range layers {
 		if layers[i].Name == "" {
 			layers[i].Fill, layers[i].Color = 0, chart.Gray
@@ -89,7 +90,7 @@ func (b *basins) classify(x, y float64) float64 {
 }
 
 func (b *basins) run(x, y float64) float64 {
-	if b.err != nil || !finite(valueIn(b.problem, x, y)) {
+	if b.err != nil || !finite(sketch.ValueIn(b.problem, x, y)) {
 		return math.NaN()
 	}
 	t, err := opt.Minimize(b.problem, []float64{x, y}, b.method, b.options...)
@@ -116,7 +117,7 @@ func (b *basins) largest(classes []float64) []int {
 			size[int(c)]++
 		}
 	}
-	order := count(len(b.ends))
+	order := sketch.Count(len(b.ends))
 	slices.SortStableFunc(order, func(i, j int) int { return size[j] - size[i] })
 	order = order[:min(len(order), len(chart.Palette))]
 	slices.Sort(order)

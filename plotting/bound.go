@@ -7,6 +7,7 @@ import (
 
 	"github.com/optlab/optlab/opt/theory"
 	"github.com/optlab/optlab/plotting/internal/chart"
+	"github.com/optlab/optlab/plotting/internal/sketch"
 )
 
 // Bound draws a check's bound over its measurement, and rings the places where
@@ -69,7 +70,7 @@ func inequality(q theory.Inequality) *Figure {
 // merge into a blot.
 func (f *Figure) ringViolations(q theory.Inequality, at []float64) {
 	const maxRings = 30
-	bad := slices.DeleteFunc(count(len(q.Rows)), func(i int) bool { return q.Rows[i].OK })
+	bad := slices.DeleteFunc(sketch.Count(len(q.Rows)), func(i int) bool { return q.Rows[i].OK })
 	stride := (len(bad) + maxRings - 1) / maxRings
 	var x, y []float64
 	for i := 0; i < len(bad); i += stride {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/optlab/optlab/opt"
 	"github.com/optlab/optlab/plotting/internal/chart"
+	"github.com/optlab/optlab/plotting/internal/sketch"
 )
 
 // Convergence draws the gradient norm ‖∇f(xₖ)‖ of each run on a log axis. After
@@ -51,7 +52,7 @@ func History(label string, value func(s opt.Step) float64, traces ...*opt.Trace)
 	for i, name := range runNames(traces) {
 		t := traces[i]
 		l := chart.Layer{Kind: chart.Line, Name: name, Width: lineWidth, Marker: chart.Dot, Size: dotSize,
-			Y: make([]float64, len(t.Steps)), Steps: count(len(t.Steps)), Source: t}
+			Y: make([]float64, len(t.Steps)), Steps: sketch.Count(len(t.Steps)), Source: t}
 		for k := range t.Steps {
 			l.Y[k] = value(t.Steps[k])
 		}
@@ -146,13 +147,4 @@ func runNames(traces []*opt.Trace) []string {
 		}
 	}
 	return names
-}
-
-// count returns 0, 1, …, n−1.
-func count(n int) []int {
-	steps := make([]int, n)
-	for k := range steps {
-		steps[k] = k
-	}
-	return steps
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/optlab/optlab/internal/numerics/diff"
 	"github.com/optlab/optlab/opt"
 	"github.com/optlab/optlab/plotting/internal/chart"
+	"github.com/optlab/optlab/plotting/internal/sketch"
 )
 
 // Fit draws data with a fitted curve, and under them the residuals y − model(x).
@@ -66,11 +67,11 @@ func DampingPath(r opt.Residuals, x []float64) *Figure {
 		r.Func(res, x)
 		return floats.Dot(res, res) / 2
 	}}
-	if x = slices.Clone(x); !finite(valueIn(p, x[0], x[1])) {
+	if x = slices.Clone(x); !finite(sketch.ValueIn(p, x[0], x[1])) {
 		return f.fail("DampingPath needs a point in the box at which the residuals are finite")
 	}
 	jtj, grad := normalEquations(r, x, slices.Clone(res))
-	f.add(contours(p))
+	f.add(sketch.Contours(p))
 	f.add(dampedSteps("D = I", x, jtj, grad, form{1, 0, 1}), dampedSteps("D = diag(JᵀJ)", x, jtj, grad, form{jtj.a, 0, jtj.c}))
 	step := jtj.inverse().times(grad)
 	return f.Point("λ = ∞", x[0], x[1]).Point("λ = 0", x[0]-step[0], x[1]-step[1], Hollow)

@@ -65,27 +65,8 @@ func TestFiguresStayInTheBox(t *testing.T) {
 	rendered(t, LineSearch(run, 1, Wolfe(0.1, 0.9)))
 }
 
-func TestAcceptedIntervals(t *testing.T) {
+func TestSearchShowsItsTrials(t *testing.T) {
 	phi := func(t float64) float64 { return (t - 1) * (t - 1) }
-	s := &slice{phi: phi, slope: differenced(phi, 3), phi0: 1, slope0: -2}
-	for _, c := range []struct {
-		condition Condition
-		want      []float64
-	}{
-		{Armijo(0.1), []float64{0, 1.8}},
-		{Goldstein(0.25), []float64{0.5, 1.5}},
-		{Wolfe(0.1, 0.4), []float64{0.6, 1.8}},
-		{StrongWolfe(0.1, 0.4), []float64{0.6, 1.4}},
-		{Wolfe(0.9, 0.1), nil},
-	} {
-		var got []float64
-		for _, in := range c.condition.intervals(s, 3) {
-			got = append(got, in[:]...)
-		}
-		if !floats.EqualApprox(got, c.want, 1e-6) {
-			t.Errorf("%s accepts %v, want %v", c.condition.name, got, c.want)
-		}
-	}
 	v := firstView(t, Slice(phi, nil, 3).Search(linesearch.Backtracking{C1: 0.4, Shrink: 0.5, Initial: 1.9}))
 	if got := named(v, "trials", chart.Points)[0].X; !slices.Equal(got, []float64{1.9, 0.95}) {
 		t.Errorf("the trials are at %v", got)

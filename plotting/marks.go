@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/optlab/optlab/plotting/internal/chart"
+	"github.com/optlab/optlab/plotting/internal/sketch"
 )
 
 // Line joins the points (x[i], y[i]). A nil x means 0, 1, 2, …. The name goes
@@ -59,19 +60,12 @@ func (f *Figure) Bound(name string, fn func(x float64) float64, styles ...Style)
 // Point marks (x, y) and writes the label, which may be "", beside it.
 func (f *Figure) Point(label string, x, y float64, styles ...Style) *Figure {
 	l := styled(chart.Layer{Kind: chart.Points, X: []float64{x}, Y: []float64{y}, Marker: chart.Dot, Size: pointSize, Color: chart.Ink}, styles)
-	return f.add(l).add(labelAt(label, x, y, l.Color)...)
+	return f.add(l).add(sketch.Label(label, x, y, l.Color)...)
 }
 
 // Text writes text beside (x, y), on the side with most room.
 func (f *Figure) Text(text string, x, y float64, styles ...Style) *Figure {
-	return f.add(labelAt(text, x, y, styled(chart.Layer{Color: chart.Ink}, styles).Color)...)
-}
-
-func labelAt(text string, x, y float64, c chart.Color) []chart.Layer {
-	if text == "" {
-		return nil
-	}
-	return []chart.Layer{{Kind: chart.Text, Text: text, X: []float64{x}, Y: []float64{y}, Color: c}}
+	return f.add(sketch.Label(text, x, y, styled(chart.Layer{Color: chart.Ink}, styles).Color)...)
 }
 
 // Arrow draws the vector v from the point at, with the label at its tip.
@@ -81,14 +75,14 @@ func (f *Figure) Arrow(label string, at, v []float64, styles ...Style) *Figure {
 	}
 	x, y := at[0]+v[0], at[1]+v[1]
 	l := styled(chart.Layer{Kind: chart.Arrow, X: []float64{at[0], x}, Y: []float64{at[1], y}, Width: lineWidth, Color: chart.Ink}, styles)
-	return f.add(l).add(labelAt(label, x, y, l.Color)...)
+	return f.add(l).add(sketch.Label(label, x, y, l.Color)...)
 }
 
 // HLine draws a labelled reference line across the figure at height y.
 func (f *Figure) HLine(label string, y float64, styles ...Style) *Figure {
 	return f.add(chart.Layer{X: []float64{math.NaN()}, Y: []float64{y}, Field: func(w chart.Window) []chart.Layer {
 		l := reference([]float64{w.X.At(0), w.X.At(1)}, []float64{y, y}, styles)
-		return append(labelAt(label, w.X.At(1), y, l.Color), l)
+		return append(sketch.Label(label, w.X.At(1), y, l.Color), l)
 	}})
 }
 
@@ -96,7 +90,7 @@ func (f *Figure) HLine(label string, y float64, styles ...Style) *Figure {
 func (f *Figure) VLine(label string, x float64, styles ...Style) *Figure {
 	return f.add(chart.Layer{X: []float64{x}, Y: []float64{math.NaN()}, Field: func(w chart.Window) []chart.Layer {
 		l := reference([]float64{x, x}, []float64{w.Y.At(0), w.Y.At(1)}, styles)
-		return append(labelAt(label, x, w.Y.At(1), l.Color), l)
+		return append(sketch.Label(label, x, w.Y.At(1), l.Color), l)
 	}})
 }
 
@@ -112,13 +106,7 @@ func (f *Figure) Band(name string, lo, hi float64, styles ...Style) *Figure {
 	return f.add(chart.Layer{Name: name, X: []float64{lo, hi}, Y: []float64{math.NaN(), math.NaN()}, Field: func(w chart.Window) []chart.Layer {
 		l := chart.Layer{Kind: chart.Area, Fill: 0.14, Back: true, Smooth: true}
 		within := func(x float64) float64 { return max(w.X.At(0), min(x, w.X.At(1))) }
-		addRectangle(&l, within(lo), within(hi), w.Y.At(0), w.Y.At(1))
+		sketch.AddRectangle(&l, within(lo), within(hi), w.Y.At(0), w.Y.At(1))
 		return []chart.Layer{styled(l, styles)}
 	}})
-}
-
-// addRectangle appends an anticlockwise ring to an area.
-func addRectangle(l *chart.Layer, x0, x1, y0, y1 float64) {
-	l.X = append(l.X, x0, x1, x1, x0, x0, math.NaN())
-	l.Y = append(l.Y, y0, y0, y1, y1, y0, math.NaN())
 }

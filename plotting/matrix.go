@@ -8,6 +8,7 @@ import (
 
 	"github.com/optlab/optlab/internal/numerics/linalg"
 	"github.com/optlab/optlab/plotting/internal/chart"
+	"github.com/optlab/optlab/plotting/internal/sketch"
 )
 
 // matrixTable reads only the entries that it shows. A vector is laid on its side.
@@ -64,7 +65,7 @@ func Sparsity(m mat.Matrix) *Figure {
 				j++
 			}
 			if j > start {
-				addRectangle(&l, edge(start, cols), edge(j, cols), edge(i, rows), edge(i+1, rows))
+				sketch.AddRectangle(&l, edge(start, cols), edge(j, cols), edge(i, rows), edge(i+1, rows))
 			}
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/optlab/optlab/opt"
 	"github.com/optlab/optlab/plotting/internal/chart"
+	"github.com/optlab/optlab/plotting/internal/sketch"
 )
 
 // NormBall draws {x : ‖x − center‖ₚ ≤ radius}. p may be math.Inf(1).
@@ -15,7 +16,7 @@ func (f *Figure) NormBall(name string, center []float64, p, radius float64, styl
 	if len(center) != 2 || !(p > 0) || !(radius > 0) {
 		return f.fail("NormBall(%q) needs a centre of 2 entries, p > 0 and a positive radius", name)
 	}
-	return f.add(styled(ring(name, func(cos, sin float64) (x, y float64) {
+	return f.add(styled(sketch.Ring(name, func(cos, sin float64) (x, y float64) {
 		r := radius / floats.Norm([]float64{cos, sin}, p)
 		return center[0] + r*cos, center[1] + r*sin
 	}), styles))
@@ -81,7 +82,7 @@ func (f *Figure) alongPath(caller string, t *opt.Trace, steps []int, shape func(
 		return f
 	}
 	if len(steps) == 0 {
-		steps = count(min(8, len(t.Steps)))
+		steps = sketch.Count(min(8, len(t.Steps)))
 	}
 	for _, k := range steps {
 		switch {
@@ -131,18 +132,6 @@ func HessianEstimates(t *opt.Trace) *Figure {
 	})
 }
 
-// ring returns the area inside a closed curve, given as a function of direction.
-func ring(name string, at func(cos, sin float64) (x, y float64)) chart.Layer {
-	const n = 360 // a multiple of 8, to hit the corners of the ℓ₁ and ℓ∞ balls
-	l := chart.Layer{Kind: chart.Area, Name: name, Fill: 0.12, Width: 1.6, Smooth: true}
-	for i := range n + 1 {
-		sin, cos := math.Sincos(2 * math.Pi * float64(i%n) / n)
-		x, y := at(cos, sin)
-		l.X, l.Y = append(l.X, x), append(l.Y, y)
-	}
-	return l
-}
-
 // form is the symmetric matrix [[a, b], [b, c]].
 type form struct{ a, b, c float64 }
 
@@ -166,7 +155,7 @@ func (q form) ellipse(name string, center []float64, radius float64) (l chart.La
 	if !(u11 > 0 && u22 > 0 && radius > 0) {
 		return l, false
 	}
-	return ring(name, func(cos, sin float64) (x, y float64) {
+	return sketch.Ring(name, func(cos, sin float64) (x, y float64) {
 		y = radius * sin / u22
 		return center[0] + (radius*cos-u12*y)/u11, center[1] + y
 	}), true

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/optlab/optlab/plotting/internal/chart"
+	"github.com/optlab/optlab/plotting/internal/sketch"
 )
 
 // Tabular is a value that [Show] displays as a table.
@@ -102,9 +103,9 @@ const elided = -1
 // shown returns the indices to show of n.
 func shown(n, limit, first, last int) []int {
 	if n <= limit {
-		return count(n)
+		return sketch.Count(n)
 	}
-	indices := append(count(first), elided)
+	indices := append(sketch.Count(first), elided)
 	for i := n - last; i < n; i++ {
 		indices = append(indices, i)
 	}
