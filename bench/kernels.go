@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/optlab/optlab/datasets"
+	"github.com/optlab/optlab/internal/numerics/lbfgs"
 	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt"
 	"github.com/optlab/optlab/opt/sparse"
@@ -112,9 +113,9 @@ func (k *kernelShares) measureQuasiNewton() {
 	const n, memory, order = 1_000_000, 10, 1000
 	pairs := slices.Collect(slices.Chunk(gaussian(2*memory*n), n))
 	g, d := gaussian(n), make([]float64, n)
-	rho, alpha := slices.Repeat([]float64{1.0 / n}, memory), make([]float64, memory)
+	past := &lbfgs.History{S: pairs[:memory], Y: pairs[memory:], Rho: slices.Repeat([]float64{1.0 / n}, memory), Alpha: make([]float64, memory)}
 	k.streaming("L-BFGS recursion, n = 1,000,000, memory 10", 8*n*(4*memory+2), func() { // each loop reads every pair
-		simd.TwoLoop(d, g, pairs[:memory], pairs[memory:], rho, alpha, 1)
+		lbfgs.TwoLoop(d, g, past, 1, nil)
 	})
 	h := definite(order).RawMatrix().Data
 	k.streaming("BFGS update and product, n = 1,000", 8*order*(order+1), func() {

@@ -14,7 +14,7 @@ type row struct {
 var rows = []row{
 	{name: "bfgs-2d", title: "BFGS, Rosenbrock", target: 5, oneSize: true, build: planarBFGS},
 	{name: "bfgs", title: "BFGS, Rosenbrock", target: 3, build: bfgs},
-	{name: "lbfgs", title: "L-BFGS, Rosenbrock", target: 2.5, build: lbfgs},
+	{name: "lbfgs", title: "L-BFGS, Rosenbrock", target: 2.5, build: limitedMemory},
 	{name: "logistic-dense", title: "Logistic, dense", target: 2, build: denseLogistic},
 	{name: "logistic-sparse", title: "Logistic, sparse", target: 2, build: sparseLogistic},
 	{name: "ridge", title: "Ridge by CG", target: 1.5, build: ridge},

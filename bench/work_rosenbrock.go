@@ -27,7 +27,7 @@ func rosenbrockGrad(grad, x []float64) {
 	}
 }
 
-func lbfgs(divisor int) (*work, error) {
+func limitedMemory(divisor int) (*work, error) {
 	const memory = 10
 	n := 1_000_000 / divisor
 	w := rosenbrockWork(n, opt.LBFGS{Memory: memory}, func(search optimize.Linesearcher) optimize.Method {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/optlab/optlab/internal/numerics/linalg"
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/krylov"
 )
 
 // hessianOperator evaluates ∇²f(X) as a matrix that can be factored.
@@ -147,7 +148,7 @@ func (s *State) downwardDirection() []float64 {
 	if err != nil {
 		return nil
 	}
-	cg := newInnerCG(n)
+	cg := krylov.New(n)
 	var p, v []float64
 	vectors(n, &p, &v)
 	for i := range v {
@@ -156,13 +157,13 @@ func (s *State) downwardDirection() []float64 {
 	zeroWhere(v, fixed)
 	multiply(p, v)
 	margin := s.saddleMargin(maxAbs(p))
-	cg.multiply = func(dst, v []float64) {
+	cg.Multiply = func(dst, v []float64) {
 		multiply(dst, v)
 		simd.Axpy(margin, v, dst)
 	}
-	cg.maxIter, cg.tolerance = min(cg.maxIter, saddleProducts), 1e-6
-	if out := cg.solve(p, v); out.curvesDown && out.curvature < 0 {
-		return cg.d
+	cg.MaxIter, cg.Tolerance = min(cg.MaxIter, saddleProducts), 1e-6
+	if out := cg.Solve(p, v); out.Unbounded() && out.Curvature < 0 {
+		return cg.D
 	}
 	return nil
 }

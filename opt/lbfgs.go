@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/optlab/optlab/internal/numerics/lbfgs"
 	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt/linesearch"
 )
@@ -20,6 +21,8 @@ import (
 // Here ρᵢ = 1/sᵢᵀyᵢ, and γ = sᵀy/yᵀy for the newest pair. A pair with sᵀy ≤ 0 is
 // skipped. A step takes 4·Memory·n multiplications, and a run about
 // 2·Memory + 6 vectors. It is the method of choice for a large problem with a gradient.
+//
+// See Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithms 7.4 and 7.5.
 type LBFGS struct {
 	// Memory is the number of pairs. It defaults to 10.
 	Memory int
@@ -34,26 +37,28 @@ func (m LBFGS) Start(s *State) (func() error, error) {
 	if m.Memory < 0 {
 		return nil, errorf(ErrArgument, "LBFGS.Memory is %d; it must be positive", m.Memory)
 	}
-	past := history{limit: cmp.Or(m.Memory, defaultMemory), gamma: 1}
+	past, gamma := &lbfgs.History{Limit: cmp.Or(m.Memory, defaultMemory)}, 1.0
 	d := make([]float64, len(s.X))
 	var longer stretch
 	return func() error {
-		k := past.count
-		simd.TwoLoop(d, s.Grad, past.s[:k], past.y[:k], past.rho[:k], past.alpha[:k], past.gamma)
+		twoLoop(d, s.Grad, past, gamma, nil)
 		longer.apply(d)
 		guess := 1.0
-		if k == 0 {
+		if len(past.S) == 0 {
 			guess = noGuess
 		}
 		if err := s.searchFrom(guess, d, m.Search); err != nil {
 			return err
 		}
 		if s.Details.Event.Has(Restart) {
-			past.count, past.gamma = 0, 1
+			past.Clear()
+			gamma = 1
 		}
-		pair := past.next(len(d))
+		var pair secantPair
+		pair.s, pair.y = past.Next(len(d))
 		if pair.read(s); pair.curved() {
-			past.keep(&pair)
+			past.Keep(pair.sy)
+			gamma = pair.scale()
 		} else {
 			s.Details.Event |= SkippedUpdate
 		}
@@ -62,43 +67,34 @@ func (m LBFGS) Start(s *State) (func() error, error) {
 	}, nil
 }
 
+// twoLoop sets d = −H·grad, where H is H₀ after the BFGS updates with the past
+// pairs. H₀ is γI, or γM⁻¹ if precondition is given to replace q by M⁻¹q.
+func twoLoop(d, grad []float64, past *lbfgs.History, gamma float64, precondition func(q []float64)) {
+	s, y, rho, alpha := past.S, past.Y, past.Rho, past.Alpha
+	q := simd.Fuse(d, grad) // q = ∇f(x)
+	for i := len(s) - 1; i >= 0; i-- {
+		alpha[i] = q.Dot(rho[i], s[i]) // αᵢ = ρᵢsᵢᵀq
+		q.Add(-alpha[i], y[i])         // q −= αᵢyᵢ
+	}
+	if precondition != nil {
+		precondition(q.Store())
+	}
+	q.Scale(gamma) // q ← H₀q
+	for i := range s {
+		beta := q.Dot(rho[i], y[i]) // β = ρᵢyᵢᵀq
+		q.Add(alpha[i]-beta, s[i])  // q += (αᵢ − β)sᵢ
+	}
+	q.Scale(-1)
+	q.Store() // d = −q
+}
+
+// Package models runs the same recursion from its own H₀.
+func init() { lbfgs.TwoLoop = twoLoop }
+
 // String names the method.
 func (m LBFGS) String() string {
 	if m.Memory == 0 {
 		return withSearch("L-BFGS", m.Search)
 	}
 	return withSearch(fmt.Sprintf("L-BFGS, m = %d", m.Memory), m.Search)
-}
-
-// history is the pairs that L-BFGS remembers, oldest first.
-type history struct {
-	limit, count int
-	s, y         [][]float64
-	rho, alpha   []float64
-	gamma        float64
-}
-
-// next returns storage for a new pair. When the history is full that is the
-// storage of the oldest, which is forgotten.
-func (h *history) next(n int) secantPair {
-	if h.count == h.limit {
-		s, y := h.s[0], h.y[0]
-		h.s, h.y = append(h.s[:0], h.s[1:]...), append(h.y[:0], h.y[1:]...)
-		h.s, h.y = append(h.s, s), append(h.y, y)
-		copy(h.rho, h.rho[1:])
-		h.count--
-	}
-	if h.count == len(h.s) {
-		var s, y []float64
-		vectors(n, &s, &y)
-		h.s, h.y = append(h.s, s), append(h.y, y)
-		h.rho, h.alpha = append(h.rho, 0), append(h.alpha, 0)
-	}
-	return secantPair{s: h.s[h.count], y: h.y[h.count]}
-}
-
-// keep adds the pair that next gave storage for.
-func (h *history) keep(pair *secantPair) {
-	h.rho[h.count], h.gamma = 1/pair.sy, pair.scale()
-	h.count++
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/optlab/optlab/internal/numerics/linalg"
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/krylov"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 
@@ -29,7 +30,7 @@ type NewtonCG struct {
 // Start implements [Method].
 func (m NewtonCG) Start(s *State) (func() error, error) {
 	s.method.saddle = s.curvesDown
-	cg := newInnerCG(len(s.X))
+	cg := krylov.New(len(s.X))
 	var d, diag []float64
 	vectors(len(s.X), &d, &diag)
 	startNorm := s.gradNorm
@@ -38,26 +39,26 @@ func (m NewtonCG) Start(s *State) (func() error, error) {
 		if err != nil {
 			return err
 		}
-		cg.multiply, cg.precondition = multiply, m.preconditioner(s, h, diag)
-		cg.tolerance = forcing(s.gradNorm, startNorm)
-		out := cg.solve(d, s.Grad)
+		cg.Multiply, cg.Precondition = multiply, m.preconditioner(s, h, diag)
+		cg.Tolerance = forcing(s.gradNorm, startNorm)
+		out := cg.Solve(d, s.Grad)
 
-		s.Details.Inner = out.iterations
-		if !out.curvesDown {
+		s.Details.Inner = out.Iterations
+		if !out.Unbounded() {
 			return s.searchFrom(1, d, m.Search)
 		}
 		s.Details.Event |= NegativeCurvature
 		s.Details.Inner++
 		// Go down that direction too. The model has no minimum, and so no say
-		// in the length: cg.d is a unit vector, and the last step is the guide.
+		// in the length: cg.D is a unit vector, and the last step is the guide.
 		length := s.firstLength()
 		if s.Iter > 0 {
 			length = 2 * s.last.length
 		}
-		if out.downStep < length {
-			simd.Axpy(out.downStep, cg.d, d)
+		if out.Step < length {
+			simd.Axpy(out.Step, cg.D, d)
 		} else {
-			simd.Axpy(length, cg.d, d)
+			simd.Axpy(length, cg.D, d)
 		}
 		return s.searchFrom(min(1, length/simd.Norm2(d)), d, m.Search)
 	}, nil

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/krylov"
 )
 
 // The tests here look around X to tell a minimum from a mere halt. They use
@@ -49,21 +50,21 @@ func (s *State) probeProduct(dst, v []float64) {
 // newtonEstimate is a few conjugate-gradient steps towards Newton's step, in
 // variables scaled to size 1.
 type newtonEstimate struct {
-	innerCG
+	krylov.CG
 	p []float64
 }
 
 func (s *State) newNewtonEstimate() *newtonEstimate {
 	e := &newtonEstimate{}
-	vectors(len(s.X), &e.p, &e.r, &e.d)
-	e.work, e.multiply = s.trial.grad, s.probeProduct
-	e.precondition = func(dst, r []float64) {
+	vectors(len(s.X), &e.p, &e.R, &e.D)
+	e.Work, e.Multiply = s.trial.grad, s.probeProduct
+	e.Precondition = func(dst, r []float64) {
 		for i, ri := range r {
 			size := s.probeSize(i)
 			dst[i] = ri * size * size
 		}
 	}
-	e.maxIter, e.tolerance = min(len(s.X), probeIterations), 1e-8
+	e.MaxIter, e.Tolerance = min(len(s.X), probeIterations), 1e-8
 	return e
 }
 
@@ -71,13 +72,13 @@ func (s *State) newNewtonEstimate() *newtonEstimate {
 // least the given share of its largest size.
 func (s *State) newtonStepIsTiny(share float64) bool {
 	e := s.newNewtonEstimate()
-	e.radius = stationaryStep * (simd.Norm2(s.X) + math.Sqrt(float64(len(s.X))))
-	out := e.solve(e.p, s.Grad)
-	if out.atRadius {
+	e.Radius = stationaryStep * (simd.Norm2(s.X) + math.Sqrt(float64(len(s.X))))
+	out := e.Solve(e.p, s.Grad)
+	if out.Stop == krylov.Boundary {
 		return false
 	}
-	if out.curvesDown { // measure the step to the stationary point all the same
-		simd.Axpy(out.downStep, e.d, e.p)
+	if out.Unbounded() { // measure the step to the stationary point all the same
+		simd.Axpy(out.Step, e.D, e.p)
 	}
 	for i, pi := range e.p {
 		if !(math.Abs(pi) <= stationaryStep*s.size(i, share)) {
@@ -107,13 +108,13 @@ func (s *State) nothingToGain(lenient bool) bool {
 	e := s.newNewtonEstimate()
 	// stiffness is about what f would gain if each variable moved by its size.
 	var stiffness float64
-	for i := range e.d {
-		e.d[i] = irregular(i) * s.probeSize(i)
+	for i := range e.D {
+		e.D[i] = irregular(i) * s.probeSize(i)
 	}
-	zeroWhere(e.d, s.held)
-	s.probeProduct(e.work, e.d)
-	for i, di := range e.d {
-		stiffness += math.Abs(di * e.work[i])
+	zeroWhere(e.D, s.held)
+	s.probeProduct(e.Work, e.D)
+	for i, di := range e.D {
+		stiffness += math.Abs(di * e.Work[i])
 	}
 	allowed := 1e-24 * stiffness
 	if lenient {
@@ -122,15 +123,15 @@ func (s *State) nothingToGain(lenient bool) bool {
 	if lenient && !s.eval.exactGradient() {
 		allowed += 1e-14 * stiffness // differences place X to about seven digits
 	}
-	out := e.solve(e.p, s.Grad)
-	if out.curvesDown {
+	out := e.Solve(e.p, s.Grad)
+	if out.Unbounded() {
 		// The direction may be flat, with curvature that is all rounding.
 		var scaled float64
-		for i, di := range e.d {
+		for i, di := range e.D {
 			scaled += (di / s.probeSize(i)) * (di / s.probeSize(i))
 		}
-		curvature := max(-out.curvature, 1e-8*stiffness*scaled/float64(len(s.X)))
-		out.decrease += out.downSlope * (out.downSlope / curvature) / 2
+		curvature := max(-out.Curvature, 1e-8*stiffness*scaled/float64(len(s.X)))
+		out.Decrease += out.Slope * (out.Slope / curvature) / 2
 	}
-	return finite(allowed) && out.decrease <= allowed && !s.overlooksVariable()
+	return finite(allowed) && out.Decrease <= allowed && !s.overlooksVariable()
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/krylov"
 )
 
 // The sizes up to which the model is minimised exactly: an eigendecomposition
@@ -17,7 +18,7 @@ type regionModel struct {
 	s         *State
 	multiply  func(dst, v []float64) // nil until the model is built
 	exact     *eigenModel            // nil for a large problem
-	cg        *innerCG
+	cg        *krylov.CG
 	startNorm float64
 	down      []float64 // a direction of negative curvature at a saddle
 	atSaddle  bool
@@ -32,7 +33,7 @@ func newRegionModel(s *State) *regionModel {
 	if n <= exactRegionDimNoHess || n <= exactRegionDim && s.eval.p.Hess != nil {
 		m.exact = new(eigenModel)
 	} else {
-		m.cg = newInnerCG(n)
+		m.cg = krylov.New(n)
 	}
 	return m
 }
@@ -114,11 +115,11 @@ func (m *regionModel) minimize(radius float64) (p []float64, predicted float64, 
 
 func (m *regionModel) steihaug(radius float64) {
 	s, cg := m.s, m.cg
-	cg.multiply, cg.radius, cg.tolerance = m.multiply, radius, forcing(s.gradNorm, m.startNorm)
-	out := cg.solve(m.p, s.Grad)
-	if s.Details.Inner = out.iterations; out.curvesDown {
+	cg.Multiply, cg.Radius, cg.Tolerance = m.multiply, radius, forcing(s.gradNorm, m.startNorm)
+	out := cg.Solve(m.p, s.Grad)
+	if s.Details.Inner = out.Iterations; out.Unbounded() {
 		s.Details.Event |= NegativeCurvature
-		simd.Axpy(toRadius(m.p, cg.d, radius), cg.d, m.p)
+		simd.Axpy(krylov.ToRadius(m.p, cg.D, radius), cg.D, m.p)
 	}
 }
 

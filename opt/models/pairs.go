@@ -3,6 +3,7 @@ package models
 import (
 	"slices"
 
+	"github.com/optlab/optlab/internal/numerics/lbfgs"
 	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
@@ -10,55 +11,35 @@ import (
 // cost little, and each may save one.
 const memory = 20
 
-// pairs is the memory of L-BFGS. Unlike opt.LBFGS, it corrects an initial
-// matrix that is not a multiple of the identity.
+// pairs is the memory of L-BFGS, and the last point with its gradient.
 type pairs struct {
-	list    []pair // oldest first
+	lbfgs.History
 	x, grad []float64
-}
-
-// pair is a step s and the change y that it made in the gradient.
-type pair struct {
-	s, y []float64
-	sy   float64
 }
 
 // observe adds the step that led to x, where the gradient is grad.
 func (p *pairs) observe(x, grad []float64) {
-	if p.x != nil {
-		var next pair
-		if len(p.list) == memory {
-			next = p.list[0]
-			p.list = slices.Delete(p.list, 0, 1)
-		} else {
-			next = pair{s: make([]float64, len(x)), y: make([]float64, len(x))}
-		}
+	if p.Limit = memory; p.x != nil {
+		s, y := p.Next(len(x))
 		// f is convex, so only rounding can make sᵀy ≤ 0.
-		if next.sy, _, _ = simd.Pair(next.s, next.y, x, p.x, grad, p.grad); next.sy > 0 {
-			p.list = append(p.list, next)
+		if sy, _, _ := simd.Pair(s, y, x, p.x, grad, p.grad); sy > 0 && finite(1/sy) {
+			p.Keep(sy)
 		}
 	}
 	p.x, p.grad = append(p.x[:0], x...), append(p.grad[:0], grad...)
 }
 
-// divide replaces v by Hv, by the two-loop recursion. initial multiplies a
-// vector by H₀ in place; with rescale, H₀ is first scaled to fit the last pair.
-func (p *pairs) divide(v []float64, initial func([]float64), rescale bool) {
-	var alpha [memory]float64
-	for i, q := range slices.Backward(p.list) {
-		alpha[i] = simd.Dot(q.s, v) / q.sy
-		simd.Axpy(-alpha[i], q.y, v)
-	}
-	initial(v)
-	if rescale && len(p.list) > 0 {
-		last := p.list[len(p.list)-1]
-		hy := slices.Clone(last.y)
+// direction sets dir = −H·grad, where H is the initial matrix H₀ corrected by
+// the pairs. initial multiplies a vector by H₀ in place; with rescale, H₀ is
+// first scaled to fit the last pair.
+func (p *pairs) direction(dir, grad []float64, initial func([]float64), rescale bool) {
+	gamma := 1.0
+	if last := len(p.Y) - 1; rescale && last >= 0 {
+		hy := slices.Clone(p.Y[last])
 		initial(hy)
-		if yhy := simd.Dot(last.y, hy); yhy > 0 {
-			simd.ScaleTo(v, last.sy/yhy, v)
+		if yhy := simd.Dot(p.Y[last], hy); yhy > 0 {
+			gamma = 1 / (p.Rho[last] * yhy)
 		}
 	}
-	for i, q := range p.list {
-		simd.Axpy(alpha[i]-simd.Dot(q.y, v)/q.sy, q.s, v)
-	}
+	lbfgs.TwoLoop(dir, grad, &p.History, gamma, initial)
 }

@@ -5,10 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt"
+	"github.com/optlab/optlab/opt/internal/krylov"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 
@@ -82,8 +81,7 @@ func (s *solver) direction(dir []float64, state *opt.State) {
 		s.newtonStep(dir, grad, s.curvature(s.x, x), s.metrics, forcing)
 		return
 	}
-	simd.ScaleTo(dir, -1, grad)
-	s.pairs.divide(dir, func(v []float64) { s.divide(v, s.metrics) }, s.level == diagonal || s.kind == softmax)
+	s.pairs.direction(dir, grad, func(v []float64) { s.divide(v, s.metrics) }, s.level == diagonal || s.kind == softmax)
 }
 
 const (
@@ -161,7 +159,7 @@ func (s *solver) remake(x []float64) {
 	// The pairs describe older curvature. Softmax keeps them all the same, since
 	// they are all that it knows of the coupling between classes.
 	if s.kind != softmax {
-		s.pairs.list = nil
+		s.pairs.Clear()
 	}
 }
 
@@ -207,31 +205,17 @@ const forcing = 1e-4
 // one output they are the Hessian. Softmax couples its outputs, so there they
 // precondition conjugate gradients, which stop at the relative residual tol.
 func (m *Model) newtonStep(dir, grad []float64, c *curvature, metrics []*metric, tol float64) {
-	r := floats.ScaleTo(m.Start(), -1, grad)
-	z := slices.Clone(r)
-	m.divide(z, metrics)
-	copy(dir, z)
-	if m.outputs == 1 {
-		return
-	}
-	p, hp := slices.Clone(z), m.Start()
-	rz := simd.Dot(r, z)
-	goal := tol * tol * rz
-	// Exact arithmetic would need len(dir) steps at most.
-	for step := 0; step < 2*len(dir) && rz > goal; step++ {
-		m.hessVec(hp, c, p)
-		php := simd.Dot(p, hp)
-		if !(php > 0) {
-			break
+	if m.outputs > 1 {
+		cg := krylov.New(len(dir))
+		cg.Multiply = func(dst, v []float64) { m.hessVec(dst, c, v) }
+		cg.Precondition = func(dst, r []float64) {
+			copy(dst, r)
+			m.divide(dst, metrics)
 		}
-		if step == 0 {
-			clear(dir)
+		if cg.Tolerance = tol; cg.Solve(dir, grad).Iterations > 0 {
+			return
 		}
-		simd.CGStep(dir, r, rz/php, p, hp)
-		copy(z, r)
-		m.divide(z, metrics)
-		next := simd.Dot(r, z)
-		simd.AxpyTo(p, next/rz, p, z)
-		rz = next
 	}
+	simd.ScaleTo(dir, -1, grad)
+	m.divide(dir, metrics)
 }

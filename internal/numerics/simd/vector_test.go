@@ -78,28 +78,30 @@ func TestNorm2NeitherOverflowsNorUnderflows(t *testing.T) {
 	})
 }
 
-func TestTwoLoopMatchesTheTextbook(t *testing.T) {
+func TestFusedMatchesSeparatePasses(t *testing.T) {
 	eachSet(t, func(_ *testing.T, f *fixture) {
-		for _, size := range [][2]int{{3, 0}, {2, 1}, {37, 2}, {100, 7}, {long + 5, 1}, {2*long + 5, 5}} {
-			n, m := size[0], size[1]
-			s, y, rho, alpha := make([][]float64, m), make([][]float64, m), make([]float64, m), make([]float64, m)
-			for i := range m {
-				s[i] = f.vector(n)
-				y[i] = plainAxpy(0.3, f.vector(n), s[i])
-				rho[i] = 1 / plainDot(s[i], y[i])
+		for _, n := range []int{3, 37, 2*long + 5} {
+			// The letters are Add, Dot, Scale and Write, in each order that matters.
+			for _, script := range []string{"", "S", "DADASDADAS", "AASAD", "AWSDA", "SDSAW"} {
+				want, dst := f.vector(n), f.vector(n)
+				q := Fuse(dst, want)
+				for _, op := range script {
+					switch v := f.vector(n); op {
+					case 'A':
+						q.Add(0.3, v)
+						want = plainAxpy(0.3, v, want)
+					case 'D':
+						f.allNear("Dot", n, []float64{q.Dot(0.5, v)}, []float64{0.5 * plainDot(v, want)})
+					case 'S':
+						q.Scale(-0.7)
+						want = plainAxpy(-0.7, want, make([]float64, n))
+					case 'W':
+						q.Store()
+					}
+				}
+				q.Store()
+				f.allNear(script, 10, dst, want)
 			}
-			g, d := f.vector(n), f.vector(n)
-			TwoLoop(d, g, s, y, rho, make([]float64, m), 0.7)
-
-			for i := m - 1; i >= 0; i-- {
-				alpha[i] = rho[i] * plainDot(s[i], g)
-				g = plainAxpy(-alpha[i], y[i], g)
-			}
-			g = plainAxpy(0.7, g, make([]float64, n))
-			for i := range m {
-				g = plainAxpy(alpha[i]-rho[i]*plainDot(y[i], g), s[i], g)
-			}
-			f.allNear("TwoLoop", 10, d, plainAxpy(-2, g, g))
 		}
 	})
 }
