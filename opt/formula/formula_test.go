@@ -24,9 +24,10 @@ func derivatives(p opt.Problem, x []float64) ([]float64, *mat.SymDense) {
 }
 
 func TestDerivativesMatchDifferences(t *testing.T) {
-	sources := []string{"x/y", "x^y", "y^x^y", "x^x*y", "2^(x*y)", "(x-y)^3", "(x*y)*(x*y)", "-x*y-y/(x+y)", "abs(x-y)*x"}
+	sources := []string{"x/y", "x^y", "y^x^y", "x^x*y", "2^(x*y)", "(x-y)^3", "(x*y)*(x*y)", "-x*y-y/(x+y)", "abs(x-y)*x",
+		"pow(x, y)", "min(x^2, y^3)*y", "max(x*y, x^3, y^2)", "if(x < y, x*y^2, log(-x))", "(x > y)*x + sign(x-y)*y^2", "lgamma(-x*y-1)", "lgamma(50*x*y)"}
 	for name := range strings.FieldsSeq("exp expm1 log ln log1p log2 log10 sqrt sin cos tan asin acos atan " +
-		"arcsin arccos arctan sinh cosh tanh erf abs") {
+		"arcsin arccos arctan sinh cosh tanh erf abs lgamma") {
 		sources = append(sources, name+"(x*y+x^2)")
 	}
 	x, v := []float64{0.4, 0.7}, []float64{2, -3}

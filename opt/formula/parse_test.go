@@ -18,6 +18,10 @@ func TestValues(t *testing.T) {
 		"12/x/2": 2, "10-x-2": 5, "1+2*x^2": 19, "2*-x": -6, "--x": 3, "+x": 3, "2^-x^2": 1.0 / 512,
 		"x*1e2+.5+2.+1E-1*0": 302.5, "exp[x-3]*[1+x]": 4, "x*pi": 3 * math.Pi, "x×2−6÷x·π": 6 - 2*math.Pi,
 		" x\t+\r\n1 ": 4, "x+010": 13, "1/(x-3)": math.Inf(1),
+		"min(x, 2)": 2, "max(1, x, 2)": 3, "min(1/(x-3), 7)": 7, "pow(x, 2)": 9, "sign(-x)+sign(x-3)": -1, "lgamma(x)": math.Ln2,
+		"if(x > 3, log(-x), 5)": 5, "where(x >= 3, 1, 2)": 1, "ifelse(x, 4, 5)": 4, "(x == 3) + 2*(x != 3) + 4*(x ≤ 3)": 5,
+		"1 < x < 2": 0, "5 > x > 2": 1, "1+1 < x": 1, "`a (s)` + 'a (s)' + \"a (s)\" + “a (s)”": 12, "`pi`": 3, "'exp'^2": 9,
+		"max + max(max, 1)": 6, "sign*2": 6,
 	} {
 		f, err := formula.Parse(src)
 		if err != nil {
@@ -57,6 +61,11 @@ func TestSyntaxErrors(t *testing.T) {
 		{"sin x", 1, 1, "is a function"},
 		{"θ×θ + $", 1, 7, "unexpected character"},
 		{"y = x", 1, 3, "right-hand side"},
+		{"exp(1,5)", 1, 1, "decimals"},
+		{"2*min(x)", 1, 3, "min(a, b"},
+		{"if(x = 1, 2, 3)", 1, 6, "=="},
+		{"digamma(x)", 1, 1, "unknown function"},
+		{"2*`time", 1, 3, "closing"},
 		{"1,5*x", 1, 2, "decimals"},
 		{"x\x00", 1, 2, "unexpected character"},
 		{"x+\xff", 1, 3, "unexpected character"},
@@ -92,7 +101,7 @@ func TestLimitsAreReachable(t *testing.T) {
 }
 
 func TestRandomTextParsesOrPointsInside(t *testing.T) {
-	pieces := strings.Split("x y 2 . e + - * / ^ ** ( ) [ ] sin pi , \t é \xff", " ")
+	pieces := strings.Split("x y 2 . e + - * / ^ ** ( ) [ ] sin pi min if < ` ~ , \t é \xff", " ")
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 20000 {
 		src := ""

@@ -6,7 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt"
+	"github.com/optlab/optlab/opt/internal/expr"
 )
 
 // Parameters returns the variables that are not among the columns, in natural
@@ -37,17 +39,27 @@ func (f *Formula) Residuals(columns map[string][]float64, y []float64) (opt.Resi
 		return opt.Residuals{}, errorf("%q has no parameter to fit: every name in it is a column", f.src)
 	}
 	y = slices.Clone(y)
+	values, slopes := c.evaluator(f.result), c.evaluator(c.tape.Gradient(f.result, c.tape.Lookup(c.unknowns))...)
 	return opt.Residuals{
 		Name: f.src,
 		Dim:  len(c.unknowns),
 		M:    len(y),
 		Func: func(r, x []float64) {
-			c.eachRow(x, func(i int, m *machine) { r[i] = m.evaluate() - y[i] })
+			r = r[:len(y)] // so that a short r panics on the caller's goroutine
+			values(x, func(first int, out [][]float64) {
+				end := first + len(out[0])
+				simd.AxpyTo(r[first:end], -1, y[first:end], out[0])
+			})
 		},
 		Jac: func(jac *mat.Dense, x []float64) {
-			c.eachRow(x, func(i int, m *machine) {
-				m.evaluate()
-				m.gradient(jac.RawRowView(i))
+			raw := jac.RawMatrix()
+			data := raw.Data[:(len(y)-1)*raw.Stride+len(x)]
+			slopes(x, func(first int, out [][]float64) {
+				for j, column := range out {
+					for i, v := range column {
+						data[(first+i)*raw.Stride+j] = v
+					}
+				}
 			})
 		},
 	}, nil
@@ -73,24 +85,21 @@ func (f *Formula) Predict(columns map[string][]float64, parameters []float64) ([
 		}
 	}
 	out := make([]float64, c.rows)
-	c.eachRow(parameters, func(i int, m *machine) { out[i] = m.evaluate() })
+	c.evaluator(f.result)(parameters, func(first int, block [][]float64) { copy(out[first:], block[0]) })
 	return out, nil
 }
 
 // curve is a formula in which some variables range over rows of data.
 type curve struct {
-	*program
-	rows    int
-	columns []column
-}
-
-type column struct {
-	node   int
-	values []float64
+	tape     *expr.Tape
+	unknowns []string
+	rows     int
+	names    []string // of the columns
+	columns  [][]float64
 }
 
 func (f *Formula) newCurve(columns map[string][]float64, rows int) (*curve, error) {
-	c := &curve{program: newProgram(f, f.Parameters(columns)), rows: rows}
+	c := &curve{tape: f.tape.Clone(), unknowns: f.Parameters(columns), rows: rows}
 	for _, name := range f.names {
 		values, isColumn := columns[name]
 		if !isColumn {
@@ -102,20 +111,18 @@ func (f *Formula) newCurve(columns map[string][]float64, rows int) (*curve, erro
 		if err := checkFinite(name, values); err != nil {
 			return nil, err
 		}
-		c.columns = append(c.columns, column{f.tape.variables[name], slices.Clone(values)})
+		c.names, c.columns = append(c.names, name), append(c.columns, slices.Clone(values))
 	}
 	return c, nil
 }
 
-// eachRow calls visit with a machine that holds the parameters x and row i.
-func (c *curve) eachRow(x []float64, visit func(i int, m *machine)) {
-	m := c.load(x)
-	defer c.release(m)
-	for i := range c.rows {
-		for _, col := range c.columns {
-			m.value[col.node] = col.values[i]
-		}
-		visit(i, m)
+// evaluator returns a function that passes visit the outputs at x, a block of
+// rows at a time.
+func (c *curve) evaluator(outputs ...int) func(x []float64, visit func(first int, out [][]float64)) {
+	p := c.tape.Compile(outputs, c.tape.Lookup(c.unknowns), c.tape.Lookup(c.names))
+	return func(x []float64, visit func(int, [][]float64)) {
+		checkPoint(x, c.unknowns)
+		p.Blocks(x, c.columns, c.rows, visit)
 	}
 }
 

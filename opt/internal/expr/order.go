@@ -1,4 +1,4 @@
-package formula
+package expr
 
 import (
 	"cmp"
@@ -9,9 +9,9 @@ import (
 
 var digitsOrText = regexp.MustCompile(`[0-9]+|[^0-9]+`)
 
-// compareNatural orders names as a reader would: whatever the case, and with
+// CompareNatural orders names as a reader would: whatever the case, and with
 // runs of digits compared by value. Ties, such as x1 and x01, go by bytes.
-func compareNatural(a, b string) int {
+func CompareNatural(a, b string) int {
 	return cmp.Or(slices.CompareFunc(chunks(a), chunks(b), compareChunks), strings.Compare(a, b))
 }
 
