@@ -28,7 +28,9 @@
 // # Notebooks
 //
 // [Report.Expect], [Stated] and [Assert] panic when a result is not what the
-// text around them says, which stops the build of a book. [Check] and
+// text around them says, which stops a program or the build of a book. Under
+// the GoNB kernel, where readers change numbers to see what happens, they print
+// what they found and go on, unless OPTLAB_STRICT is set. [Check] and
 // [CheckSteps] make a report of an inequality of your own. [Exercise] and
 // [Near] make self-checks.
 package theory

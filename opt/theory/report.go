@@ -1,9 +1,6 @@
 package theory
 
-import (
-	"fmt"
-	"math"
-)
+import "math"
 
 // Outcome is how a check ended.
 type Outcome int
@@ -75,16 +72,6 @@ type Value struct {
 
 // Holds reports whether the outcome is [Holds].
 func (r *Report) Holds() bool { return r != nil && r.Outcome == Holds }
-
-// Expect returns r if its outcome is want, and otherwise panics with the
-// report. It also panics if the check could not be made, so that a missing
-// trace is not mistaken for a hypothesis broken on purpose.
-func (r *Report) Expect(want Outcome) *Report {
-	if r == nil || r.Outcome != want || r.Err != nil {
-		panic(fmt.Sprintf("theory: expected the outcome %q, but got:\n%v", want, r))
-	}
-	return r
-}
 
 // Value returns the entry of Values with the given name, or NaN if there is
 // none. An ASCII apostrophe may stand for a prime: "t'" finds "t′".
