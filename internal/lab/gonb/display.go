@@ -1,6 +1,7 @@
 package gonb
 
 import (
+	"bytes"
 	"encoding/gob"
 	"errors"
 	"fmt"
@@ -40,11 +41,12 @@ type client struct {
 	path, backPath string
 	timeout        time.Duration
 
-	mu     sync.Mutex
-	err    error // once set, the stream is unusable
-	enc    *gob.Encoder
-	dec    *gob.Decoder // nil where nothing is acknowledged
-	syncID int
+	mu      sync.Mutex
+	err     error // once set, the stream is unusable
+	out     *os.File
+	enc     *gob.Encoder
+	encoded bytes.Buffer
+	confirm func() error // waits until the kernel has dealt with all that was sent
 }
 
 func (c *client) display(data map[string]any, displayID string) error {
@@ -57,7 +59,7 @@ func (c *client) display(data map[string]any, displayID string) error {
 	}
 	m := message{Data: data, DisplayID: displayID}
 	if info, err := os.Stdout.Stat(); err == nil && info.Mode().IsRegular() {
-		m.Metadata = map[string]any{offsetKey: info.Size()}
+		m.Metadata = entries{offsetKey: info.Size()}
 	}
 
 	c.mu.Lock()
@@ -88,42 +90,64 @@ func (c *client) exchange(m message) error {
 			return err
 		}
 	}
-	if err := c.enc.Encode(m); err != nil || c.dec == nil {
+	if err := c.send(m); err != nil {
 		return err
 	}
-	c.syncID++
-	request := commValue{Address: syncAddress, Value: c.syncID}
-	if err := c.enc.Encode(message{Data: map[string]any{commKey: request}}); err != nil {
+	return c.confirm()
+}
+
+func (c *client) send(m message) error {
+	if err := c.enc.Encode(m); err != nil {
 		return err
 	}
-	for {
-		var reply commValue
-		if err := c.dec.Decode(&reply); err != nil {
-			return fmt.Errorf("waiting for the kernel: %w", err)
-		}
-		if id, ok := reply.Value.(int); ok && id == c.syncID && reply.Address == ackAddress {
-			return nil
-		}
-	}
+	return c.flush()
+}
+
+// flush writes what was encoded in one piece, so that gonbui, writing from
+// another goroutine, does not get in between.
+func (c *client) flush() error {
+	makeRoom(c.out, c.encoded.Len())
+	_, err := c.encoded.WriteTo(c.out)
+	return err
 }
 
 // open connects. The files stay open for the life of the process.
-func (c *client) open() error {
-	if err := register(); err != nil {
+func (c *client) open() (err error) {
+	if c.out, err = os.OpenFile(c.path, os.O_WRONLY|os.O_APPEND, 0); err != nil {
 		return err
 	}
-	out, err := os.OpenFile(c.path, os.O_WRONLY|os.O_APPEND, 0)
-	if err != nil {
-		return err
+	c.enc = gob.NewEncoder(&c.encoded)
+	switch {
+	case c.backPath == "":
+		c.confirm = func() error { return nil }
+	case register():
+		c.confirm, err = c.byAcknowledgement()
+	default:
+		c.confirm, err = c.byDraining()
 	}
-	c.enc = gob.NewEncoder(out)
-	if c.backPath == "" {
-		return nil
-	}
+	return err
+}
+
+// byAcknowledgement confirms by asking the kernel.
+func (c *client) byAcknowledgement() (confirm func() error, err error) {
 	back, err := os.Open(c.backPath)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	c.dec = gob.NewDecoder(back)
-	return nil
+	dec, id := gob.NewDecoder(back), 0
+	return func() error {
+		id++
+		if err := c.send(message{Data: entries{commKey: commValue{Address: syncAddress, Value: id}}}); err != nil {
+			return err
+		}
+		for {
+			var reply commValue
+			if err := dec.Decode(&reply); err != nil {
+				return fmt.Errorf("waiting for the kernel: %w", err)
+			}
+			if got, ok := reply.Value.(int); ok && got == id && reply.Address == ackAddress {
+				return nil
+			}
+		}
+	}, nil
 }

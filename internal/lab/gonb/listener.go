@@ -35,8 +35,8 @@ const drainTime = time.Millisecond
 // Listen creates named pipes in dir, which must be empty. Where the system or
 // the file system has none, or if plainFile is set, it uses a plain file.
 func Listen(dir string, plainFile bool) (*Listener, error) {
-	if err := register(); err != nil {
-		return nil, err
+	if !register() {
+		return nil, errors.New("a program that links gonbui cannot stand in for the kernel")
 	}
 	l := &Listener{byID: map[string]int{}}
 	if !plainFile && l.listenOnPipes(dir) {
@@ -110,6 +110,9 @@ func (l *Listener) handle(m message, acks *gob.Encoder) error {
 			return nil
 		}
 		return acks.Encode(commValue{Address: ackAddress, Value: request.Value})
+	}
+	if _, ok := m.Data[subscribeKey]; ok {
+		return nil // there are no widgets to hear from
 	}
 	if i, seen := l.byID[m.DisplayID]; seen {
 		l.outputs[i].Data = m.Data

@@ -8,3 +8,5 @@ import (
 )
 
 func openPipe(string) (*os.File, error) { return nil, errors.ErrUnsupported }
+
+func watchPipe(string) (func() (int, error), error) { return nil, errors.ErrUnsupported }

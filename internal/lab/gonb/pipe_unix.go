@@ -26,3 +26,13 @@ func openPipe(path string) (*os.File, error) {
 	}
 	return f, nil
 }
+
+// watchPipe returns a function that counts the bytes waiting in a named pipe. It
+// opens the end for reading, as only Linux counts them at the other, and never reads.
+func watchPipe(path string) (unread func() (int, error), err error) {
+	fd, err := unix.Open(path, unix.O_RDONLY|unix.O_NONBLOCK|unix.O_CLOEXEC, 0)
+	if err != nil {
+		return nil, &os.PathError{Op: "open", Path: path, Err: err}
+	}
+	return func() (int, error) { return unix.IoctlGetInt(fd, countUnread) }, nil
+}

@@ -5,11 +5,13 @@
 // the named pipe $GONB_PIPE and reads acknowledgements from $GONB_PIPE_BACK.
 // Where there are no named pipes, $GONB_PIPE is a plain file, $GONB_PIPE_BACK is
 // empty, and nothing is acknowledged.
+//
+// GoNB's own package, gonbui, writes to the same pipe with another encoder and
+// reads all that comes back. See share.go for how a program can use both.
 package gonb
 
 import (
 	"encoding/gob"
-	"errors"
 	"sync"
 )
 
@@ -25,20 +27,25 @@ const (
 	// commTypeName is the name by which GoNB's decoder knows commValue.
 	commTypeName = "github.com/janpfeifer/gonb/gonbui/protocol.CommValue"
 
+	// subscribeKey marks a message as a widget's subscription.
+	subscribeKey      = "gonb/comm_subscribe"
+	subscribeTypeName = "github.com/janpfeifer/gonb/gonbui/protocol.CommSubscription"
+
 	// offsetKey is the metadata entry that says how much the program had printed
 	// when it sent the message. It is set only if standard output is a file.
 	offsetKey = "optlab/stdout_offset"
 )
 
-// ErrSharedPipe reports a program that also links GoNB's own gonbui package.
-var ErrSharedPipe = errors.New("this cell imports GoNB's gonbui, which needs the display pipe for itself: pass a figure's HTML to gonbui.DisplayHTML instead")
-
 // message is what travels to the kernel. gob matches its fields by name.
 type message struct {
-	Data      map[string]any
-	Metadata  map[string]any
+	Data      entries
+	Metadata  entries
 	DisplayID string
 }
+
+// entries is a type of our own, since gonbui sends map[string]any and a decoder
+// refuses a type that it is sent twice.
+type entries map[string]any
 
 // commValue is a request to the kernel, or its answer.
 type commValue struct {
@@ -47,14 +54,18 @@ type commValue struct {
 	Value   any
 }
 
-// register waits for first use: gob panics if two types claim one name, and at
-// start-up that would kill any program that links gonbui too.
-var register = sync.OnceValue(func() (err error) {
-	defer func() {
-		if recover() != nil {
-			err = ErrSharedPipe
-		}
-	}()
+// subscription starts or ends the delivery of a widget's values.
+type subscription struct {
+	Address     string
+	Unsubscribe bool
+}
+
+// register claims GoNB's names for our types, and reports false if gonbui has
+// them already. It waits for first use: gob panics if two types claim one name,
+// and at start-up that could be gonbui's panic.
+var register = sync.OnceValue(func() (claimed bool) {
+	defer func() { claimed = recover() == nil }()
 	gob.RegisterName(commTypeName, commValue{})
-	return nil
+	gob.RegisterName(subscribeTypeName, subscription{})
+	return true
 })
