@@ -103,7 +103,13 @@ func plan(o Options) ([]*job, error) {
 			return nil, fmt.Errorf("%s and %s would both become %s.html: rename one", jobs[i].path, j.path, j.name)
 		}
 	}
-	return jobs, nil
+	var refused []error
+	for _, j := range jobs {
+		if err := cells.CheckCommands(sourcesOf(stepsOf(j.nb))); err != nil {
+			refused = append(refused, locate(j, err))
+		}
+	}
+	return jobs, errors.Join(refused...)
 }
 
 func notebookPaths(o Options) ([]string, error) {

@@ -7,12 +7,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/optlab/optlab/internal/book/cells"
 	"github.com/optlab/optlab/internal/book/notebook"
 	"github.com/optlab/optlab/internal/lab/source"
 )
 
 const (
-	setUpCell    = "%noautoget\n!*rm -f go.work && go work init . \"${OPTLAB_DIR:-$GONB_DIR/..}\"\n"
+	setUpCell    = "%noautoget\n" + cells.SetUpLine + "\n"
 	minExercises = 3
 )
 

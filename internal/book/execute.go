@@ -44,15 +44,19 @@ func stepsOf(nb *notebook.Notebook) []*step {
 	return steps
 }
 
-// execute fills in the notebook's outputs, and says how long that took.
-func (e *executor) execute(ctx context.Context, j *job) (report string, err error) {
-	steps := stepsOf(j.nb)
+func sourcesOf(steps []*step) []cells.Cell {
 	sources := make([]cells.Cell, len(steps))
 	for i, s := range steps {
 		sources[i] = s.Cell
 	}
+	return sources
+}
+
+// execute fills in the notebook's outputs, and says how long that took.
+func (e *executor) execute(ctx context.Context, j *job) (report string, err error) {
+	steps := stepsOf(j.nb)
 	var programs []*cells.Program
-	compiling := e.timed(false, func() { programs, err = e.workspace.Compile(ctx, sources) })
+	compiling := e.timed(false, func() { programs, err = e.workspace.Compile(ctx, sourcesOf(steps)) })
 	if err != nil {
 		return "", err
 	}

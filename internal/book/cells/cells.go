@@ -66,8 +66,9 @@ func inWords(text string) string {
 	return strings.TrimSpace(positionText.ReplaceAllString(text, "${1}cell $2, line $3"))
 }
 
-// missingModule matches the go command's words on a flag that the reader never set.
-var missingModule = regexp.MustCompile(`: import lookup disabled by -mod=readonly`)
+// missingModule matches the go command's words on a flag that the reader never
+// set, or its advice, which is for a shell and not for a cell.
+var missingModule = regexp.MustCompile(`package (\S+?)(?:: import lookup disabled by -mod=readonly|; to add it:\s+go get \S+)`)
 
 // compileError turns the output of the parser or the compiler into an Error.
 func compileError(cell int, otherwise Position, output string) *Error {
@@ -80,6 +81,7 @@ func compileError(cell int, otherwise Position, output string) *Error {
 	text := strings.Join(lines, "")
 	at := firstPosition(text, otherwise)
 	message := strings.TrimPrefix(inWords(text), fmt.Sprintf("cell %d, line %d: ", at.Cell, at.Line))
-	message = missingModule.ReplaceAllLiteralString(message, " (optlab book has the standard library, optlab and the modules that optlab requires)")
+	message = missingModule.ReplaceAllString(message,
+		"package $1\nCells have the standard library, optlab and the modules that optlab requires. To add it, put this line before the import:\n!*go get $1")
 	return &Error{Cell: cell, At: at, Message: message}
 }

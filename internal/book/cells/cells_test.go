@@ -156,7 +156,15 @@ func TestCompileErrorsNameCellAndLine(t *testing.T) {
 		{[]string{"\nimport \"example/missing\"\n%%\nmissing.F()"}, 1, Position{1, 2}, "example/missing"},
 		{[]string{"import \"example.com/missing\"\n%%\nmissing.F()"}, 1, Position{1, 1}, "modules that optlab requires"},
 		{[]string{"func main() {}\n%%"}, 1, Position{1, 2}, "at most one"},
-		{[]string{"\n%env A b"}, 1, Position{1, 2}, "%env"},
+		{[]string{"\n%env A b c"}, 1, Position{1, 2}, "%env takes"},
+		{[]string{"func f() {}", "%rm f", "%%\nf()"}, 3, Position{3, 2}, "undefined: f"},
+		{[]string{"import \"example.com/go-words\"", "%%\nwords.F()"}, 2, Position{1, 1}, "!*go get example.com/go-words"},
+		{[]string{"import \"example.com/go-errors/v2\"", "%%\nerrors.F()"}, 2, Position{1, 1}, "!*go get example.com/go-errors/v2"},
+		{[]string{"import \"example.com/client-go\"", "%%\nother.F()"}, 2, Position{1, 1}, "!*go get example.com/client-go"},
+		{[]string{"%cd a\n!ls \\\n -l", "%%bash\n!not a command", "\n%test"}, 1, Position{1, 1},
+			"%cd needs GoNB\nso does cell 1, line 2: the shell command \"!ls   -l\"\n" +
+				"so does cell 2, line 1: the special command %%bash\nso does cell 3, line 2: the special command %test\n"},
+		{[]string{"!*go get a; ls"}, 1, Position{1, 1}, "shell command"},
 		{[]string{"%%writefile a.txt"}, 1, Position{1, 1}, "%%writefile"},
 		{[]string{"!ls -l"}, 1, Position{1, 1}, "ls -l"},
 		{[]string{"!*go work init . a; ls"}, 1, Position{1, 1}, "shell command"},
@@ -175,6 +183,7 @@ func TestRunFailures(t *testing.T) {
 		"%%\n\ntime.Sleep(time.Hour)",
 		"%%\nfor { fmt.Printf(`%100000d`, 0) }",
 		"\nvar bad = at(2)",
+		"%rm bad\n%%\ntheory.Stated(`n`, 1, `2`)",
 	)
 	run := func(i int, timeout time.Duration) error {
 		_, err := programs[i-1].Run(t.Context(), RunOptions{Timeout: timeout})
@@ -182,6 +191,7 @@ func TestRunFailures(t *testing.T) {
 	}
 	checkError(t, run(2, time.Minute), 2, Position{1, 2}, "index out of range [3] with length 1\ncalled from cell 2, line 3")
 	checkError(t, run(3, time.Minute), 3, Position{3, 2}, "no data")
+	checkError(t, run(7, time.Minute), 7, Position{7, 3}, "the text says n = 2, but it is 1")
 	checkError(t, run(5, time.Minute), 5, Position{5, 1}, "printed more than 16 MB")
 	checkError(t, run(6, time.Minute), 6, Position{1, 2}, "called from cell 6, line 2")
 	if err := run(4, 200*time.Millisecond); err == nil || !strings.Contains(err.Error(), "cell 4, line") || !strings.Contains(err.Error(), "time limit of 200ms") {

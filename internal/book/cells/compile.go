@@ -16,10 +16,13 @@ import (
 const envEntry = "OPTLAB_CELL"
 
 // Compile compiles the cells of one notebook. It returns a program for each, or
-// nil where a cell holds no Go. A fault in a cell is returned as an [*Error].
+// nil where a cell does nothing. A fault in a cell is returned as an [*Error].
 func (w *Workspace) Compile(ctx context.Context, cells []Cell) ([]*Program, error) {
 	programs, err := compose(cells)
 	if err != nil {
+		return nil, err
+	}
+	if w, err = w.withModules(ctx, cells); err != nil {
 		return nil, err
 	}
 	dir, err := os.MkdirTemp(w.dir, "nb")
@@ -37,7 +40,7 @@ func (w *Workspace) Compile(ctx context.Context, cells []Cell) ([]*Program, erro
 
 	var groups []*group
 	for _, p := range programs {
-		if p == nil {
+		if p == nil || p.noGo {
 			continue
 		}
 		if err := w.resolveImports(ctx, p); err != nil {
@@ -55,7 +58,7 @@ func (w *Workspace) Compile(ctx context.Context, cells []Cell) ([]*Program, erro
 	// Some programs are valid only as written, such as one with a variable whose
 	// type its package does not export.
 	for _, p := range programs {
-		if p != nil && p.executable == "" {
+		if p != nil && !p.noGo && p.executable == "" {
 			if err := w.compileAlone(ctx, dir, p); err != nil {
 				return nil, err
 			}

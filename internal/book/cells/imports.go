@@ -8,6 +8,7 @@ import (
 	"go/token"
 	"maps"
 	"path"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -49,8 +50,16 @@ func (w *Workspace) resolveImports(ctx context.Context, p *Program) error {
 		if err != nil {
 			return err
 		}
-		if found != "" { // else the compiler reports the name as undefined
+		if found != "" {
 			p.imports[name] = importSpec{alias: name, path: found, at: p.mainAt}
+			continue
+		}
+		// The name may be that of a package that is missing, which the go command
+		// then reports. If none is, the compiler reports the name as undefined.
+		for _, imp := range p.written {
+			if imp.alias == "" && packages[imp.path].Name == "" && !slices.Contains(slices.Collect(maps.Values(p.imports)), imp) {
+				p.imports["?"+imp.path] = imp
+			}
 		}
 	}
 	return nil
@@ -63,8 +72,15 @@ func boundName(imp importSpec, packageName string) string {
 	case packageName != "":
 		return packageName
 	}
-	return path.Base(imp.path)
+	if m := usualName.FindStringSubmatch(imp.path); m != nil {
+		return m[1]
+	}
+	return imp.path
 }
+
+// usualName finds the name that a missing package most likely has, as in
+// x/go-humanize, x/yaml.v3 and x/chi/v5.
+var usualName = regexp.MustCompile(`(?:^|/)(?:go-)?(\w+)[^/]*(?:/v\d+)?$`)
 
 // qualifiers returns each undeclared x of an expression x.Y, with all its Ys.
 func qualifiers(file *ast.File) map[string][]string {

@@ -33,6 +33,8 @@ type parsed struct {
 	main    string // the body of main, braces included; empty if there is none
 	mainAt  Position
 	args    []string
+
+	commands []command
 }
 
 func (p *parsed) empty() bool { return len(p.imports)+len(p.decls)+len(p.main) == 0 }
@@ -45,13 +47,10 @@ type cellParser struct {
 }
 
 func parse(c Cell) (*parsed, error) {
-	body, args, err := goSource(c)
-	if err != nil {
-		return nil, err
-	}
+	s := split(c)
 	start := Position{c.Number, c.Line}
-	p := cellParser{cell: c, fset: token.NewFileSet(), src: "package main\n" + start.directive() + body}
-	p.args, p.mainAt = args, start
+	p := cellParser{cell: c, fset: token.NewFileSet(), src: "package main\n" + start.directive() + s.source}
+	p.args, p.commands, p.mainAt = s.args, s.commands, start
 	file, err := parser.ParseFile(p.fset, "", p.src, parser.SkipObjectResolution)
 	if err != nil {
 		message := err.Error()
@@ -88,7 +87,7 @@ func (p *cellParser) addFunc(f *ast.FuncDecl) error {
 	switch {
 	case f.Recv != nil:
 		d.receiver = firstName(f.Recv)
-		d.keys, d.names = []string{d.receiver + "." + name}, nil
+		d.keys, d.names = []string{d.receiver + "~" + name}, nil
 	case name == "main":
 		if p.main != "" || f.Body == nil || f.Type.Params.NumFields()+f.Type.Results.NumFields() > 0 {
 			return &Error{p.cell.Number, p.position(f), "a cell has at most one %% or func main(), without arguments or results"}

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/optlab/optlab/internal/book/notebook"
 )
 
 // A Program is one cell, ready to run.
@@ -15,6 +17,10 @@ type Program struct {
 	main   string
 	args   []string
 	decls  []*decl // in the order in which GoNB writes them
+
+	env  []string          // set by %env so far
+	said []notebook.Output // by the cell's special lines
+	noGo bool              // the cell has nothing else
 
 	written []importSpec          // every import written so far, oldest first
 	imports map[string]importSpec // those in use, by the name they bind
@@ -27,6 +33,7 @@ type Program struct {
 type memory struct {
 	decls   []*decl
 	imports []importSpec
+	env     []string
 }
 
 // with returns the memory after a cell, and leaves m as it was.
@@ -39,15 +46,18 @@ func (m memory) with(cell *parsed) memory {
 	slices.SortStableFunc(decls, func(a, b *decl) int {
 		return cmp.Or(cmp.Compare(a.kind, b.kind), cmp.Compare(a.keys[0], b.keys[0]))
 	})
-	return memory{decls, slices.Concat(m.imports, cell.imports)}
+	return memory{decls, slices.Concat(m.imports, cell.imports), m.env}
 }
 
 func (d *decl) replaces(old *decl) bool {
 	return d.kind == old.kind && slices.ContainsFunc(d.keys, func(key string) bool { return slices.Contains(old.keys, key) })
 }
 
-// compose returns each cell's program, or nil for a cell that holds no Go.
+// compose returns each cell's program, or nil for a cell that does nothing.
 func compose(cells []Cell) ([]*Program, error) {
+	if err := CheckCommands(cells); err != nil {
+		return nil, err
+	}
 	programs := make([]*Program, len(cells))
 	var carried, current memory
 	for i, c := range cells {
@@ -55,16 +65,20 @@ func compose(cells []Cell) ([]*Program, error) {
 		if err != nil {
 			return nil, err
 		}
-		if c.Aside {
-			current = current.with(cell)
-		} else {
-			carried = carried.with(cell)
+		if !c.Aside {
 			current = carried
 		}
-		if !cell.empty() {
+		var said []notebook.Output
+		if current, said, err = current.follow(cell.commands); err != nil {
+			return nil, err
+		}
+		if current = current.with(cell); !c.Aside {
+			carried = current
+		}
+		if !cell.empty() || len(said) > 0 {
 			programs[i] = &Program{
 				cell: c.Number, mainAt: cell.mainAt, main: cmp.Or(cell.main, "{}"), args: cell.args,
-				decls: current.decls, written: current.imports,
+				decls: current.decls, written: current.imports, env: current.env, said: said, noGo: cell.empty(),
 			}
 		}
 	}

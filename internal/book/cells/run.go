@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -38,6 +39,9 @@ type RunOptions struct {
 // failure of the cell is returned as an [*Error]. Stopping a cell also stops
 // the processes that it started.
 func (p *Program) Run(ctx context.Context, o RunOptions) ([]notebook.Output, error) {
+	if p.noGo {
+		return p.said, nil
+	}
 	dir, err := os.MkdirTemp(filepath.Dir(p.executable), "run")
 	if err != nil {
 		return nil, err
@@ -58,7 +62,8 @@ func (p *Program) Run(ctx context.Context, o RunOptions) ([]notebook.Output, err
 	}
 	cmd := exec.Command(p.executable, p.args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = o.Dir, streams[0], streams[1]
-	cmd.Env = append(append(cmd.Environ(), listener.Env()...), envEntry+"="+p.entry, "GONB_DIR="+o.Dir, "GONB_TMP_DIR="+dir)
+	cmd.Env = slices.Concat(cmd.Environ(), []string{"GONB_DIR=" + o.Dir, "GONB_TMP_DIR=" + dir, "OPTLAB_STRICT=1"},
+		p.env, listener.Env(), []string{envEntry + "=" + p.entry})
 
 	failure := supervise(ctx, cmd, o.Timeout, streams[:])
 	displays, err := listener.Close()
@@ -69,7 +74,7 @@ func (p *Program) Run(ctx context.Context, o RunOptions) ([]notebook.Output, err
 	if failure != nil || err != nil {
 		return nil, p.runError(errors.Join(failure, err), stderr)
 	}
-	return interleave(stdout, stderr, displays), nil
+	return slices.Concat(p.said, interleave(stdout, stderr, displays)), nil
 }
 
 var errPrintedTooMuch = fmt.Errorf("it printed more than %d MB", maxPrinted>>20)

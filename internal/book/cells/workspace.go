@@ -21,7 +21,8 @@ const module = "notebook"
 // A Workspace is a temporary Go workspace in which cells can import the library.
 // It is safe for concurrent use.
 type Workspace struct {
-	dir string
+	dir, library string
+	extra        []string // patterns of the packages that "go get" has added
 
 	mu       sync.Mutex
 	packages map[string]goPackage   // by import path
@@ -40,11 +41,15 @@ func NewWorkspace(ctx context.Context, libraryDir string) (*Workspace, error) {
 	if _, err := exec.LookPath("go"); err != nil {
 		return nil, errors.New("cells are compiled by the go command, which is not on PATH: install Go from https://go.dev/dl")
 	}
-	dir, err := os.MkdirTemp("", "optlab-")
+	return newWorkspace(ctx, libraryDir, "")
+}
+
+func newWorkspace(ctx context.Context, libraryDir, parent string) (*Workspace, error) {
+	dir, err := os.MkdirTemp(parent, "optlab-")
 	if err != nil {
 		return nil, err
 	}
-	w := &Workspace{dir: dir, packages: map[string]goPackage{}}
+	w := &Workspace{dir: dir, library: libraryDir, packages: map[string]goPackage{}}
 	// The go command compares real paths, and the temporary folder is a link on macOS.
 	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
 		w.dir = resolved
@@ -77,8 +82,11 @@ func (w *Workspace) Close() error { return os.RemoveAll(w.dir) }
 
 // goCommand runs "go verb args..." in the workspace.
 func (w *Workspace) goCommand(ctx context.Context, verb string, args ...string) ([]byte, error) {
-	env := []string{"GOWORK=" + filepath.Join(w.dir, "go.work"), "GOTMPDIR=" + w.dir, "GOOS=", "GOARCH="}
-	return output(ctx, w.dir, env, append([]string{verb, "-mod=readonly", "-buildvcs=false"}, args...)...)
+	return output(ctx, w.dir, w.env(), append([]string{verb, "-mod=readonly", "-buildvcs=false"}, args...)...)
+}
+
+func (w *Workspace) env() []string {
+	return []string{"GOWORK=" + filepath.Join(w.dir, "go.work"), "GOTMPDIR=" + w.dir, "GOOS=", "GOARCH="}
 }
 
 // output runs the go command. If it fails, the error is what it printed.
@@ -140,14 +148,15 @@ func (w *Workspace) load(ctx context.Context, paths []string) (map[string]goPack
 }
 
 // catalogue returns, by name, the packages that a cell may use without importing
-// them: the standard library's first, then optlab's, then gonum's.
+// them: the standard library's first, then optlab's and the notebook's own, then gonum's.
 func (w *Workspace) catalogue(ctx context.Context) (map[string][]goPackage, error) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if w.byName != nil {
 		return w.byName, nil
 	}
-	listed, err := w.list(ctx, "-find", "std", "github.com/optlab/optlab/...", "gonum.org/v1/gonum/...", "gonum.org/v1/plot/...")
+	patterns := []string{"std", "github.com/optlab/optlab/...", "gonum.org/v1/gonum/...", "gonum.org/v1/plot/..."}
+	listed, err := w.list(ctx, "-find", append(patterns, w.extra...)...)
 	if err != nil {
 		return nil, err
 	}
