@@ -18,10 +18,14 @@ import (
 	"github.com/optlab/optlab/internal/atomicfile"
 )
 
-// recordName is the file, in the learner's folder, that holds the hash of the
-// version of each notebook that was last delivered. A notebook that still has
-// that hash is unedited, and only such a one is ever replaced.
+// recordName is the file, in the learner's folder, that holds the fingerprint of
+// the version of each notebook that was last delivered. A notebook that still has
+// that fingerprint is unedited, and only such a one is ever replaced.
 const recordName = ".optlab-course.json"
+
+// pointerName is the file, in the learner's folder, that holds the library's
+// path. A chapter's set-up cell reads it when it runs outside the lab.
+const pointerName = ".optlab-dir"
 
 // scratch is a notebook for the learner's own work, with the set-up cell.
 //
@@ -75,7 +79,7 @@ func planCopy(folder string, course map[string][]byte) (*copyPlan, error) {
 	_ = json.Unmarshal(raw, &p.was) // with a damaged record, every difference counts as an edit
 	for _, name := range slices.Sorted(maps.Keys(course)) {
 		c := change{name: name, target: name, content: course[name]}
-		p.now[name] = hash(c.content)
+		p.now[name] = fingerprint(c.content)
 		switch have := p.hashOf(name); {
 		case have == absent:
 			c.kind = added
@@ -94,7 +98,7 @@ func planCopy(folder string, course map[string][]byte) (*copyPlan, error) {
 	return p, nil
 }
 
-// What hashOf returns in place of a hash.
+// What hashOf returns in place of a fingerprint.
 const (
 	absent = "absent"
 	opaque = "opaque" // a link, a folder or an unreadable file
@@ -113,7 +117,7 @@ func (p *copyPlan) hashOf(name string) string {
 	if err != nil {
 		return opaque
 	}
-	return hash(content)
+	return fingerprint(content)
 }
 
 func hash(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(content)) }
@@ -154,6 +158,15 @@ func (p *copyPlan) apply() error {
 		return err
 	}
 	return replace(filepath.Join(p.folder, recordName), record)
+}
+
+// pointTo tells the chapters in folder where the library is.
+func pointTo(library, folder string) error {
+	file, content := filepath.Join(folder, pointerName), library+"\n"
+	if old, err := os.ReadFile(file); err == nil && string(old) == content {
+		return nil
+	}
+	return replace(file, []byte(content))
 }
 
 // create fails if the file exists.

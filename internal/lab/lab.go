@@ -156,6 +156,9 @@ func (s *session) fillFolder() error {
 	if err == nil {
 		err = plan.apply()
 	}
+	if err == nil {
+		err = pointTo(s.library, s.Folder)
+	}
 	if err != nil {
 		return fmt.Errorf("copying the course to %s: %w", s.Folder, err)
 	}

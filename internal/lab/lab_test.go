@@ -27,6 +27,7 @@ func TestUsesWhatItFinds(t *testing.T) {
 	if home[DefaultFolder+"/01_tour.ipynb"] != "the tour" || home[DefaultFolder+"/scratch.ipynb"] == "" {
 		t.Error("the course was not copied")
 	}
+	wantText(t, home[DefaultFolder+"/"+pointerName], must(os.Getwd())+"\n")
 	for name := range home {
 		if strings.Contains(name, "run-") {
 			t.Error("left behind:", name)
