@@ -10,19 +10,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/optlab/optlab/internal/refdata"
 	"github.com/optlab/optlab/opt/sparse"
 )
-
-// published returns the path of a reference file, which is kept beside the
-// repository and not in it.
-func published(t *testing.T, name string) string {
-	t.Helper()
-	dir := filepath.Join("..", "..", "shared", "data")
-	if _, err := os.Stat(dir); err != nil {
-		t.Skipf("the published reference files are not in %s", dir)
-	}
-	return filepath.Join(dir, name)
-}
 
 func TestPublishedDatasets(t *testing.T) {
 	for _, c := range []struct {
@@ -38,7 +28,7 @@ func TestPublishedDatasets(t *testing.T) {
 		{"libsvm/agaricus.txt.train", nil, 6513, 126, 0, 0},
 		{"libsvm/housing_scale", nil, 506, 13, 0, 0},
 	} {
-		d, err := Load(published(t, c.file), c.options...)
+		d, err := Load(refdata.Path(t, c.file), c.options...)
 		if err != nil {
 			t.Error(err)
 			continue
@@ -52,7 +42,7 @@ func TestPublishedDatasets(t *testing.T) {
 }
 
 func TestPublishedBreastCancerIsTheBundledOne(t *testing.T) {
-	path := published(t, "csv/wdbc.data")
+	path := refdata.Path(t, "csv/wdbc.data")
 	if d := must(Load(path, TargetColumn(1))); !strings.Contains(d.String(), "identify the rows") {
 		t.Errorf("no warning of the identifiers in\n%v", d)
 	}
@@ -68,7 +58,7 @@ func TestPublishedMatrices(t *testing.T) {
 		"LFAT5": {14, 14, 46}, "bcsstk03": {112, 112, 640}, "494_bus": {494, 494, 1666}, "gr_30_30": {900, 900, 7744},
 		"west0067": {67, 67, 294}, "ash219": {219, 85, 438}, "bcspwr01": {39, 39, 131}, "full": {3, 3, 9}, "full_symmetric": {4, 4, 16},
 	} {
-		a := must(LoadMatrix(published(t, "mtx/"+name+".mtx")))
+		a := must(LoadMatrix(refdata.Path(t, "mtx/"+name+".mtx")))
 		var got [3]int
 		got[0], got[1] = a.Dims()
 		eachEntry(a, func(int, int, float64) { got[2]++ })
@@ -79,7 +69,10 @@ func TestPublishedMatrices(t *testing.T) {
 }
 
 func TestPublishedNISTFilesNeedNoHelpPastTheirPreamble(t *testing.T) {
-	paths := must(filepath.Glob(published(t, "nist*/*.dat")))
+	var paths []string
+	for _, folder := range []string{"nist", "nist-linear"} {
+		paths = append(paths, must(filepath.Glob(filepath.Join(refdata.Path(t, folder), "*.dat")))...)
+	}
 	if len(paths) != 36 {
 		t.Errorf("found %d files, want 36", len(paths))
 	}

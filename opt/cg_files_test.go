@@ -2,23 +2,18 @@ package opt_test
 
 import (
 	"errors"
-	"os"
-	"path/filepath"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlab/optlab/datasets"
+	"github.com/optlab/optlab/internal/refdata"
 	"github.com/optlab/optlab/opt"
 )
 
 func cgLoad(t *testing.T, name string) (a mat.Matrix, b []float64) {
 	t.Helper()
-	dir := filepath.Join("..", "..", "shared", "data", "mtx")
-	if _, err := os.Stat(dir); err != nil {
-		t.Skipf("the SuiteSparse matrices are not in %s", dir)
-	}
-	a = opt.Must(datasets.LoadMatrix(filepath.Join(dir, name+".mtx")))
+	a = opt.Must(datasets.LoadMatrix(refdata.Path(t, "mtx/"+name+".mtx")))
 	rows, _ := a.Dims()
 	return a, cgOnes(rows)
 }

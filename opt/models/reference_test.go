@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"path/filepath"
 	"regexp"
 	"strconv"
 	"testing"
@@ -14,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlab/optlab/datasets"
+	"github.com/optlab/optlab/internal/refdata"
 	"github.com/optlab/optlab/opt"
 	"github.com/optlab/optlab/opt/models"
 )
@@ -39,20 +39,10 @@ func readFixtures(t *testing.T) (f fixtures) {
 	return f
 }
 
-// sharedFile returns the path of a public reference file, or skips the test.
-func sharedFile(t *testing.T, name string) string {
-	t.Helper()
-	path := filepath.Join("..", "..", "..", "shared", "data", name)
-	if _, err := os.Stat(path); err != nil {
-		t.Skipf("the public file ../shared/data/%s is not beside this checkout", name)
-	}
-	return path
-}
-
 func load(t *testing.T, name string) *datasets.Dataset {
 	t.Helper()
 	file := func(name string, o ...datasets.Option) *datasets.Dataset {
-		return opt.Must(datasets.Load(sharedFile(t, name), o...))
+		return opt.Must(datasets.Load(refdata.Path(t, name), o...))
 	}
 	switch name {
 	case "heart_scale", "housing_scale":
@@ -66,7 +56,7 @@ func load(t *testing.T, name string) *datasets.Dataset {
 	case "penguins":
 		return file("csv/penguins.csv", datasets.Target("species"), datasets.Exclude("island", "sex", "year"), datasets.DropMissing())
 	case "ash219", "west0067":
-		x := opt.Must(datasets.LoadMatrix(sharedFile(t, "mtx/"+name+".mtx")))
+		x := opt.Must(datasets.LoadMatrix(refdata.Path(t, "mtx/"+name+".mtx")))
 		rows, _ := x.Dims()
 		return &datasets.Dataset{X: x, Y: floats.Span(make([]float64, rows), 1, float64(rows))}
 	}
@@ -105,7 +95,7 @@ var certifiedLine = regexp.MustCompile(`(?m)^\s*B\d+\s+(\S+)`)
 // readNIST returns the data and the certified coefficients, intercept first.
 func readNIST(t *testing.T, name string) (x mat.Matrix, y, certified []float64) {
 	t.Helper()
-	path := sharedFile(t, "nist-linear/"+name+".dat")
+	path := refdata.Path(t, "nist-linear/"+name+".dat")
 	for _, match := range certifiedLine.FindAllStringSubmatch(string(opt.Must(os.ReadFile(path))), -1) {
 		certified = append(certified, opt.Must(strconv.ParseFloat(match[1], 64)))
 	}

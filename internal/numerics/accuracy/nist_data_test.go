@@ -1,15 +1,13 @@
 package accuracy
 
 import (
-	"errors"
-	"io/fs"
 	"math"
 	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/optlab/optlab/internal/refdata"
 	"github.com/optlab/optlab/opt"
 	"github.com/optlab/optlab/opt/formula"
 )
@@ -53,22 +51,14 @@ type nistSet struct {
 	certified, stdErr []float64
 }
 
-// readNIST reads one of NIST's .dat files from $OPTLAB_NIST, or from the data
-// folder beside the checkout. The files are not part of the project.
+// readNIST reads one of NIST's .dat files, or skips the test.
 func readNIST(t *testing.T, name string) nistSet {
-	dir := os.Getenv("OPTLAB_NIST")
-	if dir == "" {
-		dir = "../../../../shared/data/nist"
-	}
-	text, err := os.ReadFile(filepath.Join(dir, name+".dat"))
-	if errors.Is(err, fs.ErrNotExist) {
-		t.Skipf("no %s.dat in %s; set OPTLAB_NIST to a folder of NIST's StRD files", name, dir)
-	}
+	text := opt.Must(os.ReadFile(refdata.Path(t, "nist/"+name+".dat")))
 	const headerLines = 60
 	var set nistSet
 	var y []float64
 	columns := map[string][]float64{}
-	for i, line := range strings.Split(string(opt.Must(text, err)), "\n") {
+	for i, line := range strings.Split(string(text), "\n") {
 		fields := strings.Fields(line)
 		number := func(k int) float64 { return opt.Must(strconv.ParseFloat(fields[k], 64)) }
 		switch {

@@ -4,12 +4,13 @@ Run it from anywhere, with scikit-learn installed:
 
     python opt/models/testdata/make_fixtures.py
 
-It reads the bundled data sets and the public files in ../shared/data, beside the
-checkout, and rewrites fixtures.json. Only fitted values are recorded.
+It reads the bundled data sets and the public files in $OPTLAB_DATA (see
+docs/accuracy.md), and rewrites fixtures.json. Only fitted values are recorded.
 """
 
 import csv
 import json
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -27,7 +28,7 @@ Data = tuple[Array, Array]
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[2]
-SHARED = ROOT.parent / "shared" / "data"
+DATA = ROOT / (os.environ.get("OPTLAB_DATA") or "../shared/data")
 
 # The degree of each NIST polynomial; Longley has six columns of its own.
 NIST_DEGREES = {"Norris": 1, "Pontius": 2, "Filip": 10, "Longley": 1} | {
@@ -45,13 +46,13 @@ def bundled(name: str) -> Data:
 
 
 def libsvm(name: str) -> Data:
-    x, y = load_svmlight_file(str(SHARED / "libsvm" / name))
+    x, y = load_svmlight_file(str(DATA / "libsvm" / name))
     return x.toarray(), y
 
 
 def matrix_market(name: str) -> Data:
     """Return the matrix with the target 1, 2, 3, …, since the file has none."""
-    x = mmread(SHARED / "mtx" / name).toarray().astype(float)
+    x = mmread(DATA / "mtx" / name).toarray().astype(float)
     return x, np.arange(1.0, len(x) + 1)
 
 
@@ -62,7 +63,7 @@ def labelled(rows: list[list[str]], target: int, features: slice) -> Data:
 
 
 def read_csv(name: str) -> list[list[str]]:
-    with (SHARED / "csv" / name).open(newline="") as file:
+    with (DATA / "csv" / name).open(newline="") as file:
         return list(csv.reader(file))
 
 
@@ -80,7 +81,7 @@ def cases() -> Iterator[tuple[str, Data, str, list[float]]]:
     yield "heart_scale", libsvm("heart_scale"), "logistic", [0, 0.01]
     yield "agaricus", libsvm("agaricus.txt.train"), "logistic", [1e-4]
     yield "housing_scale", libsvm("housing_scale"), "ridge", [0, 0.01]
-    wine = last_is_target(SHARED / "csv" / "winequality-red.csv", ";")
+    wine = last_is_target(DATA / "csv" / "winequality-red.csv", ";")
     yield "wine", wine, "ridge", [0, 0.01]
     yield "wine", wine, "softmax", [0.01]
     yield "penguins", penguins(), "softmax", [0.01]
@@ -115,7 +116,7 @@ def fits() -> Iterator[dict[str, Any]]:
 
 def lstsq_digits(name: str, degree: int) -> float:
     """Return the correct digits in the worst coefficient from NumPy's lstsq."""
-    lines = (SHARED / "nist-linear" / f"{name}.dat").read_text().splitlines()
+    lines = (DATA / "nist-linear" / f"{name}.dat").read_text().splitlines()
     certified = np.array(
         [float(line.split()[1]) for line in lines[:60] if re.match(r"\s*B\d+\s", line)]
     )
