@@ -1,9 +1,12 @@
 package opt
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/linsys"
 )
 
 // SolveCG solves Ax = b for a symmetric positive definite A by conjugate
@@ -16,6 +19,9 @@ import (
 //	r ← r − αAp
 //	β = (rᵀz)_new / (rᵀz)_old
 //	p ← z + βp
+//
+// This is Algorithm 5.2 of Nocedal and Wright, Numerical Optimization, 2nd ed.,
+// or with a preconditioner Algorithm 5.3. Their residual is Ax − b.
 //
 // In exact arithmetic it ends within as many steps as A has distinct
 // eigenvalues, and ‖x − x*‖_A falls at least as 2((√κ − 1)/(√κ + 1))ᵏ. A step
@@ -35,57 +41,72 @@ import (
 // gradient, so it counts as one of each in Evals, and MaxEvals limits products.
 // The trace's Problem is f; it refers to A and does not copy it.
 //
-// The error wraps [ErrNotSymmetric], [ErrNotPositiveDefinite], [ErrArgument] or
+// A may also be singular and semidefinite, as a Laplacian with free edges is.
+// If b is in its range, the run finds a solution. If not, there is none: the
+// error wraps [ErrNotInRange], and the trace's X is the iterate of least
+// residual, which may be far from the last.
+//
+// Other errors wrap [ErrNotSymmetric], [ErrNotPositiveDefinite], [ErrArgument] or
 // [ErrStart]. A is found not to be positive definite by its diagonal, or when
 // the run meets pᵀAp ≤ 0. If it meets no such p, X solves Ax = b all the same.
 func SolveCG(a mat.Matrix, b []float64, o ...Option) (*Trace, error) {
-	system, err := cgMatrixSystem(a, b)
+	system, err := linsys.FromMatrix(a, b)
 	if err != nil {
-		return nil, err
+		return nil, cgError(err)
 	}
-	return system.solve(o)
+	return solveSystem(system, o)
 }
 
 // SolveCGFunc is [SolveCG] for a matrix known only by its products. mul writes
 // A·v into dst, which is zero on entry, and must not modify or keep v. Symmetry
 // is spot-checked on the products that the run makes.
 func SolveCGFunc(mul func(dst, v []float64), b []float64, o ...Option) (*Trace, error) {
-	system, err := cgFuncSystem(mul, b)
+	system, err := linsys.FromFunc(mul, b)
 	if err != nil {
-		return nil, err
+		return nil, cgError(err)
 	}
-	return system.solve(o)
+	return solveSystem(system, o)
 }
 
-// iterate makes one step, and describes it in c.step.
+// run is the loop.
+func (c *cgRun) run() (Status, error) {
+	verdict, err := c.Tolerance(), c.CheckDiagonal()
+	for {
+		goOn := c.record()
+		if err != nil {
+			return Unfinished, err
+		}
+		if verdict != linsys.Unfinished {
+			return cgStatuses[verdict], nil
+		}
+		if status, err := c.limit(goOn); status != Unfinished || err != nil {
+			return status, err
+		}
+		if err := c.iterate(); err != nil {
+			return Unfinished, err
+		}
+		verdict, err = c.Confirm()
+	}
+}
+
+// iterate makes one step.
 func (c *cgRun) iterate() error {
-	z, rz, err := c.precondition()
+	z, rz, err := c.Precondition() // z = M⁻¹r
 	if err != nil {
 		return err
 	}
 	beta := 0.0
-	if !c.fresh {
-		beta = rz / c.rz
+	if !c.Fresh {
+		beta = rz / c.RZ
 	}
-	pp := simd.CGDirection(c.p, z, beta) // p ← z + βp
-	pAp := c.multiply(c.ap, c.p)
-	if err := c.checkProduct(pAp, pp); err != nil {
+	pp := simd.CGDirection(c.P, z, beta) // p ← z + βp
+	pAp := c.Multiply(c.AP, c.P)
+	if err := c.CheckDirection(pAp, pp, rz, beta); err != nil {
 		return err
 	}
 	alpha := rz / pAp
-	c.rr = simd.CGStep(c.x, c.r, alpha, c.p, c.ap) // x ← x + αp, r ← r − αAp
-	c.rz = rz
-	c.describe(alpha, beta, pp)
+	c.RR, c.RZ = simd.CGStep(c.X, c.R, alpha, c.P, c.AP), rz // x ← x + αp, r ← r − αAp
+	c.describe(alpha, beta, math.Sqrt(pp))
+	c.Moved(alpha)
 	return nil
-}
-
-// precondition returns z = M⁻¹r and rᵀz.
-func (c *cgRun) precondition() (z []float64, rz float64, err error) {
-	if c.set.cg.precondition == nil {
-		return c.r, c.rr, nil
-	}
-	clear(c.z)
-	c.set.cg.precondition(c.z, c.r)
-	rz = simd.Dot(c.r, c.z)
-	return c.z, rz, cgCheckPreconditioner(rz)
 }

@@ -1,5 +1,11 @@
 package opt
 
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlab/optlab/opt/internal/linsys"
+)
+
 // cgSettings holds the options that only SolveCG reads.
 type cgSettings struct {
 	residualTol    float64
@@ -26,4 +32,21 @@ func StartAt(x0 []float64) Option {
 // with; [Jacobi] and [IncompleteCholesky] make two. A nil solve means M = I.
 func Precondition(solve func(z, r []float64)) Option {
 	return func(s *settings) { s.cg.precondition = solve }
+}
+
+// Jacobi returns the preconditioner M = diag(A), for [Precondition]. It undoes a
+// bad scaling of the variables, and does nothing about their coupling.
+func Jacobi(a mat.Matrix) (func(z, r []float64), error) {
+	solve, err := linsys.Jacobi(a)
+	return solve, cgError(err)
+}
+
+// IncompleteCholesky returns the preconditioner M = LLᵀ, for [Precondition]. L
+// is computed as a Cholesky factor is, but keeps entries only where A has them,
+// so applying M⁻¹ costs about as much as a product or two. If that breaks down,
+// the diagonal is enlarged until it does not. It suits sparse matrices: for a
+// full one it is the whole factorisation.
+func IncompleteCholesky(a mat.Matrix) (func(z, r []float64), error) {
+	solve, err := linsys.IncompleteCholesky(a)
+	return solve, cgError(err)
 }

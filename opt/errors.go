@@ -16,7 +16,15 @@ var (
 	ErrNotSymmetric = errors.New("matrix is not symmetric")
 	// ErrNotPositiveDefinite means that a matrix that must be positive definite is not.
 	ErrNotPositiveDefinite = errors.New("matrix is not positive definite")
+	// ErrNotInRange means that A is singular and no x solves Ax = b. Such an A is
+	// not positive definite, so this error matches ErrNotPositiveDefinite too.
+	ErrNotInRange error = notInRange{}
 )
+
+type notInRange struct{}
+
+func (notInRange) Error() string { return "b is not in the range of A" }
+func (notInRange) Unwrap() error { return ErrNotPositiveDefinite }
 
 // errorf returns an error that wraps kind and gives the cause and the remedy.
 func errorf(kind error, format string, args ...any) error {
