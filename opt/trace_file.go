@@ -2,13 +2,14 @@ package opt
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/optlab/optlab/internal/atomicfile"
+	"github.com/optlab/optlab/internal/jsonfile"
 )
 
 // Save writes the trace to a file: as CSV if path ends in .csv, and otherwise as
@@ -35,8 +36,18 @@ func (t *Trace) writeJSON(w io.Writer) error {
 
 // LoadTrace reads a trace that [Trace.Save] wrote as JSON. Its Problem has the
 // name and the box but no functions; assign the problem to draw its contours.
-func LoadTrace(path string) (*Trace, error) {
-	data, err := os.ReadFile(path)
+// A file of more than 1 GiB gives [ErrTraceSize].
+func LoadTrace(path string) (*Trace, error) { return LoadTraceUpTo(path, 1<<30) }
+
+// ErrTraceSize means that a file is larger than [LoadTrace] or [LoadTraceUpTo] allows.
+var ErrTraceSize = jsonfile.ErrTooLarge
+
+// LoadTraceUpTo is [LoadTrace] with another limit on the size of the file.
+func LoadTraceUpTo(path string, maxBytes int64) (*Trace, error) {
+	data, err := jsonfile.Read(path, maxBytes)
+	if errors.Is(err, ErrTraceSize) {
+		err = fmt.Errorf("%w; LoadTraceUpTo raises the limit", err)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("opt: loading a trace: %w", err)
 	}

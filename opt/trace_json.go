@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/optlab/optlab/internal/jsonfile"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 
@@ -139,6 +140,9 @@ func decodeTrace(data []byte) (*Trace, error) {
 	}
 	if j.Version > traceVersion {
 		return nil, errorf(ErrTraceVersion, "it has version %d, and this optlab reads up to %d; upgrade optlab", j.Version, traceVersion)
+	}
+	if err := jsonfile.CheckRecords(data, "steps"); err != nil {
+		return nil, errorf(ErrTraceFormat, "%v", err)
 	}
 	if err := json.Unmarshal(data, &j); err != nil {
 		return nil, errorf(ErrTraceFormat, "%v", err)

@@ -2,10 +2,12 @@
 package book
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -19,6 +21,7 @@ import (
 	"github.com/optlab/optlab/internal/book/assets"
 	"github.com/optlab/optlab/internal/book/cells"
 	"github.com/optlab/optlab/internal/book/notebook"
+	"github.com/optlab/optlab/internal/jsonfile"
 	"github.com/optlab/optlab/internal/lab/source"
 )
 
@@ -36,6 +39,7 @@ type Options struct {
 	Notebooks []string      // files, or folders of them; none means the course
 	Out       string        // the book's folder
 	Timeout   time.Duration // for each cell
+	MaxMiB    int           // the largest notebook to read; 0 means [notebook.DefaultMaxBytes]
 	Progress  io.Writer
 	// Assets returns the folder of browser libraries to copy into the book.
 	// nil means [assets.Ensure].
@@ -57,7 +61,7 @@ func Build(ctx context.Context, o Options) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if err := checkDestination(o.Out, jobs); err != nil {
+	if err := checkDestination(o, jobs); err != nil {
 		return "", err
 	}
 	if err := executeAll(ctx, o, jobs); err != nil {
@@ -91,7 +95,7 @@ func plan(o Options) ([]*job, error) {
 	}
 	var jobs []*job
 	for _, path := range paths {
-		j, err := newJob(path, o.Library)
+		j, err := newJob(path, o)
 		if err != nil {
 			return nil, err
 		}
@@ -147,8 +151,18 @@ func orCourseNotebook(arg, library string) string {
 	return arg
 }
 
-func newJob(path, library string) (*job, error) {
-	nb, err := notebook.Read(path)
+// read reads a notebook under the limit on its size.
+func (o Options) read(path string) (*notebook.Notebook, error) {
+	nb, err := notebook.ReadUpTo(path, cmp.Or(min(int64(o.MaxMiB), math.MaxInt32)<<20, notebook.DefaultMaxBytes))
+	if errors.Is(err, jsonfile.ErrTooLarge) {
+		err = fmt.Errorf("%w: clear its outputs, or raise the limit with -max-mib", err)
+	}
+	return nb, err
+}
+
+func newJob(path string, o Options) (*job, error) {
+	library := o.Library
+	nb, err := o.read(path)
 	if errors.Is(err, os.ErrNotExist) && filepath.Ext(path) == "" {
 		return nil, fmt.Errorf("%s is no file, folder or chapter: the chapters are %s", path, chapterNames(library))
 	}

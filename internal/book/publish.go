@@ -12,6 +12,7 @@ import (
 	"github.com/optlab/optlab/internal/book/assets"
 	"github.com/optlab/optlab/internal/book/notebook"
 	"github.com/optlab/optlab/internal/book/page"
+	"github.com/optlab/optlab/internal/jsonfile"
 )
 
 // executedKey marks, in its metadata, a notebook that a build wrote.
@@ -21,7 +22,8 @@ const executedKey = "optlab_executed"
 const maxPageSize = 3_000_000
 
 // checkDestination refuses to replace a file that no earlier build wrote.
-func checkDestination(out string, jobs []*job) error {
+func checkDestination(o Options, jobs []*job) error {
+	out := o.Out
 	if info, err := os.Stat(out); err == nil && !info.IsDir() {
 		return fmt.Errorf("%s is a file: -o takes a folder", out)
 	}
@@ -34,7 +36,12 @@ func checkDestination(out string, jobs []*job) error {
 	}
 	for _, name := range names {
 		path := filepath.Join(out, name)
-		if _, err := os.Lstat(path); err == nil && !isOurPage(path) && readExecuted(path) == nil {
+		if _, err := os.Lstat(path); err != nil || isOurPage(path) {
+			continue
+		}
+		if nb, err := readExecuted(o, path); err != nil {
+			return err
+		} else if nb == nil {
 			return fmt.Errorf("%s was not written by optlab book and would be replaced: move it, or choose another folder with -o", path)
 		}
 	}
@@ -42,26 +49,36 @@ func checkDestination(out string, jobs []*job) error {
 }
 
 func isOurPage(path string) bool {
+	if filepath.Ext(path) != ".html" {
+		return false
+	}
 	content, err := os.ReadFile(path)
-	return err == nil && filepath.Ext(path) == ".html" && page.IsGenerated(content)
+	return err == nil && page.IsGenerated(content)
 }
 
 // readExecuted returns the notebook at path if a build wrote it, and else nil.
-func readExecuted(path string) *notebook.Notebook {
+// It fails only if the file is too large to tell.
+func readExecuted(o Options, path string) (*notebook.Notebook, error) {
 	var executed bool
-	if nb, err := notebook.Read(path); err == nil && nb.Metadata.Get(executedKey, &executed) && executed {
-		return nb
+	nb, err := o.read(path)
+	switch {
+	case errors.Is(err, jsonfile.ErrTooLarge):
+		return nil, err
+	case err == nil && nb.Metadata.Get(executedKey, &executed) && executed:
+		return nb, nil
 	}
-	return nil
+	return nil, nil
 }
 
-// earlierChapters returns the notebooks of the book that is in out already.
-func earlierChapters(out string) (map[string]*notebook.Notebook, error) {
-	paths, err := notebook.List(out)
+// earlierChapters returns the notebooks of the book that is in o.Out already.
+func earlierChapters(o Options) (map[string]*notebook.Notebook, error) {
+	paths, err := notebook.List(o.Out)
 	chapters := map[string]*notebook.Notebook{}
 	for _, path := range paths {
 		if stem := strings.TrimSuffix(path, ".ipynb"); isOurPage(stem + ".html") {
-			if nb := readExecuted(path); nb != nil {
+			if nb, err := readExecuted(o, path); err != nil {
+				return nil, err
+			} else if nb != nil {
 				chapters[filepath.Base(stem)] = nb
 			}
 		}
@@ -75,7 +92,7 @@ func publish(o Options, jobs []*job, assetsDir string) error {
 	if err := os.MkdirAll(o.Out, 0o755); err != nil {
 		return err
 	}
-	chapters, err := earlierChapters(o.Out)
+	chapters, err := earlierChapters(o)
 	if err != nil {
 		return err
 	}

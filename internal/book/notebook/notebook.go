@@ -7,12 +7,13 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/optlab/optlab/internal/jsonfile"
 )
 
 // Cell types.
@@ -47,15 +48,26 @@ type Cell struct {
 	Source         Text              `json:"source"`
 }
 
+// DefaultMaxBytes is the largest file that [Read] takes: far more than a browser
+// can show.
+const DefaultMaxBytes = 256 << 20
+
 // Read reads the notebook at path.
-func Read(path string) (*Notebook, error) {
-	raw, err := os.ReadFile(path)
+func Read(path string) (*Notebook, error) { return ReadUpTo(path, DefaultMaxBytes) }
+
+// ReadUpTo is [Read] with another limit on the size of the file. Past it, the
+// error wraps [jsonfile.ErrTooLarge].
+func ReadUpTo(path string, maxBytes int64) (*Notebook, error) {
+	raw, err := jsonfile.Read(path, maxBytes)
 	if err != nil {
 		return nil, err
 	}
 	var nb Notebook
 	// Windows tools add a byte-order mark, and some save as UTF-16.
 	if raw, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), raw); err == nil {
+		err = jsonfile.CheckRecords(raw, "cells")
+	}
+	if err == nil {
 		err = json.Unmarshal(raw, &nb)
 	}
 	if err != nil {
