@@ -1,5 +1,7 @@
 package chart
 
+import "slices"
+
 // Color is "#rrggbb", [Ink], or empty for the next of the palette.
 type Color string
 
@@ -38,9 +40,22 @@ type look struct {
 
 func newPainter(f Frame) *painter {
 	p := &painter{named: map[string]look{}, taken: map[Color]bool{}}
+	runs := map[Color][]string{} // the names that claim each method's colour
 	for _, panel := range f.Panels {
 		for _, l := range panel.Layers {
 			p.taken[l.Color] = true
+			if c := MethodColor(l.Name); c != "" && l.Color == "" && !slices.Contains(runs[c], l.Name) {
+				runs[c] = append(runs[c], l.Name)
+			}
+		}
+	}
+	for c, names := range runs {
+		looks := variants(c)
+		if len(names) > len(looks) { // too many for shades to tell apart
+			names = names[:1]
+		}
+		for i, name := range names {
+			p.named[name], p.taken[c] = looks[i], true
 		}
 	}
 	return p
