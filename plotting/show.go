@@ -20,7 +20,7 @@ import (
 
 // Show displays each item under the notebook cell:
 //
-//   - a [*Figure] as a live chart;
+//   - a [*Figure] or an [*Explorer] as a live chart;
 //   - a *opt.Trace as an overview: outcome, charts and iteration table;
 //   - a []*opt.Trace as a comparison of the runs;
 //   - a *theory.Report as its verdict, hypotheses and inequalities;
@@ -114,7 +114,7 @@ func render(item any) (output, error) {
 	switch v := item.(type) {
 	case output:
 		return v, nil
-	case *Figure:
+	case drawing:
 		return v.output(live.Options{NameCache: inJupyter() || !gonb.Active()})
 	case *theory.Report:
 		return reportOutput(v)

@@ -38,6 +38,7 @@ func (s *session) serve(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	defer s.offerSolver(ctx, run)()
 	cmd := exec.CommandContext(ctx, program, s.Jupyter...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = s.Folder, s.Stdout, s.Stderr
 	cmd.Env = append(cmd.Environ(), env...)

@@ -77,6 +77,10 @@ func Prepare(ctx context.Context, o Options) error {
 	if err != nil {
 		return err
 	}
+	if _, err := assets.Solver(ctx, s.library); err != nil {
+		s.lacks = append(s.lacks, "figures that follow a drag")
+		s.sayf("Warning: %v", err)
+	}
 	if len(s.lacks) > 0 {
 		return fmt.Errorf("the lab can start, but without %s", strings.Join(s.lacks, " and "))
 	}

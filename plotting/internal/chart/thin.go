@@ -169,5 +169,6 @@ func (l Layer) offChord(w Window, a, b, i int) float64 {
 	if length := dx*dx + dy*dy; length > 0 {
 		t = max(0, min((px*dx+py*dy)/length, 1))
 	}
-	return math.Hypot(px-t*dx, py-t*dy)
+	px, py = px-t*dx, py-t*dy
+	return math.Sqrt(px*px + py*py) // if it overflows, the point is far enough
 }

@@ -20,7 +20,7 @@ import (
 	"github.com/optlab/optlab/plotting/internal/static"
 )
 
-//go:embed js/*.js js/figure.css
+//go:embed js/*.js js/*.css js/explore/*.js js/explore/*.css
 var files embed.FS
 
 var (
@@ -33,12 +33,17 @@ var (
 
 // script returns the body of a function that defines start.
 var script = sync.OnceValue(func() string {
+	return joined(".js", "dom", "format", "load", "series", "panel", "pointer", "controls", "slider", "figure")
+})
+
+// joined returns embedded scripts or style sheets as one.
+func joined(extension string, names ...string) string {
 	var b strings.Builder
-	for _, name := range []string{"dom", "format", "load", "series", "panel", "pointer", "controls", "figure"} {
-		b.WriteString(padding.ReplaceAllString(moduleSyntax.ReplaceAllString(embedded(name+".js"), ""), ""))
+	for _, name := range names {
+		b.WriteString(padding.ReplaceAllString(moduleSyntax.ReplaceAllString(embedded(name+extension), ""), ""))
 	}
 	return b.String()
-})
+}
 
 func embedded(name string) string {
 	data, err := files.ReadFile("js/" + name)
@@ -70,35 +75,41 @@ type Options struct {
 
 // HTML returns s as a figure element, and the picture that it holds as SVG.
 func HTML(s *chart.Scene, o Options) (fragment, svg string, err error) {
-	svg = static.SVG(s, static.Wide, static.AnyPage)
-	var b strings.Builder
 	class := "optlab-figure"
 	if o.Still {
 		class = "optlab-picture"
 	}
-	// The last two classes keep MathJax 2 and 3 from reading $ in a label.
-	fmt.Fprintf(&b, `<figure class="%s tex2jax_ignore mathjax_ignore" style="margin:1em 0 1.4em;max-width:760px">`+
-		`<picture><source media="(max-width:520px)" srcset="%s"><img src="%s" alt="%s" style="max-width:100%%;height:auto"></picture>`,
-		class, dataURI(static.SVG(s, static.Narrow, static.AnyPage)), dataURI(svg), html.EscapeString(Describe(s)))
+	opening, svg := openFigure(s, class, "760px")
 	if o.Still {
-		return b.String() + "</figure>", svg, nil
+		return opening + "</figure>", svg, nil
 	}
 	data, err := encode(s)
 	if err != nil {
 		return "", "", err
 	}
 	c := config{Path: assets.ECharts.Path(), Meta: assets.MetaName, Jupyter: assets.JupyterPath,
-		CDN: assets.ECharts.CDN(), Integrity: assets.ECharts.Integrity, CSS: padding.ReplaceAllString(embedded("figure.css"), "")}
+		CDN: assets.ECharts.CDN(), Integrity: assets.ECharts.Integrity, CSS: joined(".css", "figure", "slider")}
 	if o.NameCache {
 		c.Cache = cacheURL()
 	}
-	settings, err := json.Marshal(c)
-	if err != nil {
-		return "", "", err
-	}
-	fmt.Fprintf(&b, `<script type="application/json">%s</script></figure><script>(()=>{"use strict";%sstart(%s)})()</script>`,
-		data, script(), settings)
-	return b.String(), svg, nil
+	closing, err := closeFigure(data, script(), c)
+	return opening + closing, svg, err
+}
+
+// openFigure starts a figure element with the picture of s, which it also returns as SVG.
+func openFigure(s *chart.Scene, class, maxWidth string) (opening, svg string) {
+	svg = static.SVG(s, static.Wide, static.AnyPage)
+	// The last two classes keep MathJax 2 and 3 from reading $ in a label.
+	return fmt.Sprintf(`<figure class="%s tex2jax_ignore mathjax_ignore" style="margin:1em 0 1.4em;max-width:%s">`+
+		`<picture><source media="(max-width:520px)" srcset="%s"><img src="%s" alt="%s" style="max-width:100%%;height:auto"></picture>`,
+		class, maxWidth, dataURI(static.SVG(s, static.Narrow, static.AnyPage)), dataURI(svg), html.EscapeString(Describe(s))), svg
+}
+
+// closeFigure ends a figure element with its data, and calls the script's start with config.
+func closeFigure(data []byte, script string, config any) (string, error) {
+	settings, err := json.Marshal(config)
+	return fmt.Sprintf(`<script type="application/json">%s</script></figure><script>(()=>{"use strict";%sstart(%s)})()</script>`,
+		data, script, settings), err
 }
 
 func dataURI(svg string) string {
@@ -110,7 +121,11 @@ func cacheURL() string {
 	if !ok {
 		return ""
 	}
-	return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(dir), "/") + "/"}).String()
+	return fileURL(dir) + "/"
+}
+
+func fileURL(path string) string {
+	return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()
 }
 
 // Describe says in a sentence what s shows, for readers who cannot see it.

@@ -2,8 +2,6 @@ package live
 
 import (
 	"encoding/json"
-	"math"
-	"strconv"
 
 	"github.com/go-echarts/go-echarts/v2/charts"
 	"github.com/go-echarts/go-echarts/v2/opts"
@@ -131,7 +129,7 @@ func (s *spec) frame(f chart.SceneFrame) frame {
 			X: s.Axes.add(newAxis(v.X, false)), Y: s.Axes.add(newAxis(v.Y, !v.Equal))}
 		for _, l := range v.Layers {
 			sr := newSeries(l)
-			if sr.XY = coordinates(l, v.Window); f.Steps > 0 {
+			if sr.XY = l.Coordinates(v.Window); f.Steps > 0 {
 				sr.Steps = l.Steps
 			}
 			vw.Series = append(vw.Series, s.Series.add(sr))
@@ -181,33 +179,4 @@ func newSeries(l chart.Layer) series {
 	}
 	s.Option = o
 	return s
-}
-
-// coordinates returns x₀, y₀, x₁, y₁, … with null for a gap. Data keeps six
-// digits of the window, for tooltips and zooming; sampled shapes keep four.
-func coordinates(l chart.Layer, w chart.Window) json.RawMessage {
-	digits := 6.0
-	if l.Smooth {
-		digits = 4
-	}
-	out := []byte{'['}
-	for i := range l.X {
-		if i > 0 {
-			out = append(out, ',')
-		}
-		out = append(appendRounded(out, l.X[i], w.X, digits), ',')
-		out = appendRounded(out, l.Y[i], w.Y, digits)
-	}
-	return append(out, ']')
-}
-
-func appendRounded(out []byte, c float64, s chart.Scale, digits float64) []byte {
-	switch {
-	case math.IsNaN(c):
-		return append(out, "null"...)
-	case c == 0 || s.Floored && c == s.Floor:
-		return strconv.AppendFloat(out, c, 'g', -1, 64)
-	}
-	digits += max(0, math.Floor(math.Log10(math.Abs(c)/(s.Max-s.Min))))
-	return strconv.AppendFloat(out, c, 'g', int(min(digits, 17)), 64)
 }

@@ -55,9 +55,12 @@ func ValueIn(p opt.Problem, x ...float64) float64 {
 }
 
 // Contours returns the level sets of p, with the edges of its box and its domain.
-func Contours(p opt.Problem) chart.Layer {
+func Contours(p opt.Problem) chart.Layer { return ContoursOnGrid(p, GridSize) }
+
+// ContoursOnGrid is [Contours] from n × n values of f.
+func ContoursOnGrid(p opt.Problem, n int) chart.Layer {
 	return chart.Layer{Field: func(w chart.Window) []chart.Layer {
-		g := chart.NewGrid(w, GridSize, func(x, y float64) float64 { return ValueIn(p, x, y) })
+		g := chart.NewGrid(w, n, func(x, y float64) float64 { return ValueIn(p, x, y) })
 		var layers []chart.Layer
 		for _, level := range levels(g.Values) {
 			l := chart.Layer{Kind: chart.Area, Color: chart.Slate, Fill: 0.04, Width: 0.8, Fade: 0.45, Back: true, Smooth: true}

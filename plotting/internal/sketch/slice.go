@@ -85,11 +85,22 @@ func Ray(p opt.Problem, x, dir []float64) (phi, slope func(t float64) float64) {
 	}
 	return func(t float64) float64 { return p.Value(at(t)) }, func(t float64) float64 {
 		y, sum := at(t), 0.0
-		for i, g := range p.Gradient(y) {
+		for i, g := range gradient(p, y) {
 			if lo, hi := Bounds(p, i); dir[i] < 0 && y[i] > lo || dir[i] > 0 && y[i] < hi {
 				sum += g * dir[i]
 			}
 		}
 		return sum
 	}
+}
+
+// gradient is p.Gradient without the cost of preparing for differences, since a
+// slice asks for a thousand gradients.
+func gradient(p opt.Problem, x []float64) []float64 {
+	if p.Grad == nil {
+		return p.Gradient(x)
+	}
+	grad := make([]float64, len(x))
+	p.Grad(grad, x)
+	return grad
 }

@@ -1,8 +1,9 @@
-import { addSlider, fillLegend, stepStops } from "./controls.js";
+import { fillLegend } from "./controls.js";
 import { add, looks, watchTheme } from "./dom.js";
 import { loadECharts } from "./load.js";
 import { Panel } from "./panel.js";
 import { addTooltip, addZoom } from "./pointer.js";
+import { addSlider, stepStops } from "./slider.js";
 /** @import { Axis, Config, Library, Spec, State } from "./types" */
 
 /** The least width, in pixels, at which two panels stand side by side. */

@@ -1,7 +1,7 @@
 /** @import { Config, Library } from "./types" */
 
 /** Returns the Jupyter server's base URL, with any JupyterHub prefix. */
-function jupyterBase() {
+export function jupyterBase() {
   const data = document.getElementById("jupyter-config-data");
   const base = data ? JSON.parse(data.textContent || "{}").baseUrl : document.body.dataset.baseUrl;
   return typeof base === "string" ? base.replace(/\/?$/, "/") : "";
