@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -33,9 +34,11 @@ type findings struct {
 	Figures  int      `json:"figures"`
 	Live     int      `json:"live"`
 	Pictures int      `json:"pictures"`
-	Formulas int      `json:"formulas"`
-	Typeset  int      `json:"typeset"`
-	Links    []string `json:"links"`
+	// Explorers counts the figures that need the solver and not ECharts, which are not among Figures.
+	Explorers int      `json:"explorers"`
+	Formulas  int      `json:"formulas"`
+	Typeset   int      `json:"typeset"`
+	Links     []string `json:"links"`
 }
 
 func (b *tab) inspect(path string, scripts bool) findings {
@@ -50,18 +53,27 @@ func (b *tab) inspect(path string, scripts bool) findings {
 	return found
 }
 
-// bookPages returns the pages of the book under test, chapters first.
-func bookPages(t *testing.T) []string {
+// bookPages returns the chapters of the book under test, and then its index.
+func bookPages(t testing.TB) []string {
 	t.Helper()
 	dir := os.Getenv("OPTLAB_BOOK")
 	if dir == "" {
 		t.Skip("OPTLAB_BOOK does not name the folder of a built book")
 	}
-	pages, _ := filepath.Glob(filepath.Join(dir, "*.html"))
-	if !filepath.IsAbs(dir) || len(pages) < 2 {
+	pages, _ := filepath.Glob(filepath.Join(dir, "*.ipynb"))
+	if !filepath.IsAbs(dir) || len(pages) == 0 {
 		t.Fatalf("OPTLAB_BOOK=%s is not the absolute path of a book", dir)
 	}
-	return pages
+	for i, notebook := range pages {
+		pages[i] = strings.TrimSuffix(notebook, ".ipynb") + ".html"
+	}
+	return append(pages, filepath.Join(dir, "index.html"))
+}
+
+// bookFile returns the path of a file of the book under test.
+func bookFile(t testing.TB, name string) string {
+	t.Helper()
+	return filepath.Join(filepath.Dir(bookPages(t)[0]), name)
 }
 
 func readFile(t *testing.T, path string) string {
@@ -75,7 +87,8 @@ func readFile(t *testing.T, path string) string {
 
 func TestEveryPage(t *testing.T) {
 	pages, browser := bookPages(t), startBrowser(t)
-	for _, path := range pages {
+	chapters := pages[:len(pages)-1]
+	for _, path := range append(pages, bookFile(t, "playground.html"), bookFile(t, "notation.html")) {
 		name := filepath.Base(path)
 		for _, width := range []int64{desktopWidth, phoneWidth} {
 			t.Run(fmt.Sprint(name, "/", width), func(t *testing.T) {
@@ -84,6 +97,10 @@ func TestEveryPage(t *testing.T) {
 				if found.Live != found.Figures || found.Typeset != found.Formulas {
 					t.Errorf("%d of %d charts are live and %d of %d formulas typeset", found.Live, found.Figures, found.Typeset, found.Formulas)
 				}
+				if eval[bool](b, "'optlabSolverFile' in window") && name != "playground.html" {
+					t.Error("the solver was loaded before any figure was touched")
+				}
+				b.wantExplorersToFollow(found.Explorers)
 				b.wantCleanConsole()
 			})
 		}
@@ -92,7 +109,7 @@ func TestEveryPage(t *testing.T) {
 			if found.Pictures != found.Figures || found.Live+found.Typeset > 0 {
 				t.Errorf("%d of %d figures show their picture; %d are live", found.Pictures, found.Figures, found.Live)
 			}
-			if name != "index.html" && (found.Figures < minFigures || found.Formulas == 0) {
+			if slices.Contains(chapters, path) && (found.Figures < minFigures || found.Formulas == 0) {
 				t.Errorf("only %d figures and %d formulas", found.Figures, found.Formulas)
 			}
 			if size := len(readFile(t, path)); size > maxPageSize {

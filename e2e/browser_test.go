@@ -19,7 +19,7 @@ import (
 const tabTimeout = 3 * time.Minute
 
 // startBrowser starts a Chromium in which no host name resolves.
-func startBrowser(t *testing.T) context.Context {
+func startBrowser(t testing.TB) context.Context {
 	t.Helper()
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.DisableGPU,
@@ -43,14 +43,14 @@ func startBrowser(t *testing.T) context.Context {
 
 // A tab is one page, whose failures end the test.
 type tab struct {
-	t   *testing.T
+	t   testing.TB
 	ctx context.Context
 
 	mu     sync.Mutex
 	errors []string
 }
 
-func newTab(browser context.Context, t *testing.T, width int64) *tab {
+func newTab(browser context.Context, t testing.TB, width int64) *tab {
 	t.Helper()
 	ctx, closeTab := chromedp.NewContext(browser)
 	t.Cleanup(closeTab)
@@ -103,7 +103,11 @@ func (b *tab) do(actions ...chromedp.Action[chromedp.Void]) {
 
 func (b *tab) openFile(path string) {
 	b.t.Helper()
-	b.do(chromedp.Navigate((&url.URL{Scheme: "file", Path: filepath.ToSlash(path)}).String()))
+	b.do(chromedp.Navigate(fileURL(path)))
+}
+
+func fileURL(path string) string {
+	return (&url.URL{Scheme: "file", Path: filepath.ToSlash(path)}).String()
 }
 
 // eval returns the value of a JavaScript expression, once any promise has settled.

@@ -1,4 +1,4 @@
-// Looks a page of the book over, with its solutions unfolded. The test calls
+// Looks a page of the book over, with its solutions and code unfolded. The test calls
 // inspect and gets what it found.
 
 /** @param {string} selector */
@@ -38,7 +38,7 @@ const isDrawn = (element) => element !== null && element.checkVisibility() && el
 
 /** @param {boolean} scripts whether the page's own scripts run */
 async function inspect(scripts) {
-  for (const details of all("details.solution")) details.setAttribute("open", "");
+  for (const details of all("details.solution, details.fold, details.setup")) details.setAttribute("open", "");
   if (scripts) await startScripts();
   const figures = all(".optlab-figure");
   const root = document.documentElement;
@@ -50,6 +50,10 @@ async function inspect(scripts) {
       .map((a) => decodeURIComponent(a.getAttribute("href") ?? "").slice(1))
       .filter((id) => !document.getElementById(id))
       .map((id) => `no anchor #${id}`),
+    ...all("pre.code").filter((pre) => pre.scrollWidth > pre.clientWidth).map((pre) => `code scrolls sideways: ${excerpt(pre)}`),
+    ...all(".optlab-explore")
+      .filter((f) => !isDrawn(f.querySelector(scripts ? ".optlab-x-plane" : "img")))
+      .map((f) => `an explorer is not drawn: ${f.querySelector("img")?.alt}`),
   ];
   if (root.scrollWidth > root.clientWidth) faults.push(`the page is ${root.scrollWidth - root.clientWidth}px too wide`);
   return {
@@ -57,6 +61,7 @@ async function inspect(scripts) {
     figures: figures.length,
     live: figures.filter((f) => f.dataset.optlabState === "live" && isDrawn(f.querySelector(".optlab-live svg"))).length,
     pictures: figures.map((f) => f.querySelector("img")).filter((img) => isDrawn(img) && img?.naturalWidth).length,
+    explorers: all(".optlab-explore").length,
     formulas: all("span.math").length,
     typeset: all("span.math .katex").length,
     links: all("a[href]").map((a) => a.getAttribute("href")),

@@ -78,7 +78,7 @@ func Build(ctx context.Context, o Options) (string, error) {
 		assetsDir = ""
 		fmt.Fprintf(o.Progress, "Note: %v.\nPages will load them from a CDN. Offline they show static figures and LaTeX source.\n", err)
 	}
-	if err := publish(o, jobs, assetsDir); err != nil {
+	if err := publish(ctx, o, jobs, assetsDir); err != nil {
 		return "", err
 	}
 	if len(jobs) == 1 {

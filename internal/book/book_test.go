@@ -193,3 +193,17 @@ func TestOnlyTheCourseIsHeldToItsChecks(t *testing.T) {
 	o.Notebooks = []string{writeNotebook(t, filepath.Join(t.TempDir(), "01_a.ipynb"), solved)}
 	wantInOrder(t, build(t, o)["01_a.html"], "A: passed.")
 }
+
+func TestThePlaygroundComesWithOnlyGo(t *testing.T) {
+	out := t.TempDir()
+	writeFile(t, filepath.Join(out, "playground.html"), "my own page")
+	files := build(t, options(out, writeNotebook(t, filepath.Join(t.TempDir(), "a.ipynb"), cell("markdown", "# Alpha"))))
+	wantInOrder(t, files["playground.html"], "my own page")
+	wantInOrder(t, files["a.html"], `href="playground_.html"`)
+	wantInOrder(t, files["playground_.html"], `<meta name="optlab-solver" content="assets/solver/v1.js">`, "optlab-explore")
+	solver := must(os.ReadFile(filepath.Join(out, "assets", "solver", "v1.js")))
+	wantInOrder(t, string(solver), `"wasm":"H4sI`, "globalThis.Go =", "optlabServe")
+	if len(solver) > 4_000_000 {
+		t.Errorf("the solver has grown to %d bytes", len(solver))
+	}
+}

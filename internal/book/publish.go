@@ -1,12 +1,14 @@
 package book
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/optlab/optlab/internal/book/assets"
@@ -36,7 +38,7 @@ func checkDestination(o Options, jobs []*job) error {
 	}
 	for _, name := range names {
 		path := filepath.Join(out, name)
-		if _, err := os.Lstat(path); err != nil || isOurPage(path) {
+		if !exists(path) || isOurPage(path) {
 			continue
 		}
 		if nb, err := readExecuted(o, path); err != nil {
@@ -46,6 +48,11 @@ func checkDestination(o Options, jobs []*job) error {
 		}
 	}
 	return nil
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
 }
 
 func isOurPage(path string) bool {
@@ -88,7 +95,15 @@ func earlierChapters(o Options) (map[string]*notebook.Notebook, error) {
 
 // publish writes the book. Chapters from earlier builds are rendered again from
 // their executed notebooks, so that the index and all links take in the new ones.
-func publish(o Options, jobs []*job, assetsDir string) error {
+func publish(ctx context.Context, o Options, jobs []*job, assetsDir string) error {
+	fmt.Fprintln(o.Progress, "Compiling the playground")
+	solver, err := assets.Solver(ctx, o.Library)
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if err != nil {
+		fmt.Fprintf(o.Progress, "Note: %v\nUntil a build can compile it, the playground is only a picture.\n", err)
+	}
 	if err := os.MkdirAll(o.Out, 0o755); err != nil {
 		return err
 	}
@@ -102,15 +117,24 @@ func publish(o Options, jobs []*job, assetsDir string) error {
 			return err
 		}
 	}
-	_, err = os.Stat(filepath.Join(local, filepath.FromSlash(assets.KaTeX.Path())))
-	hasAssets := err == nil
+	folder := page.Folder{
+		HasLibraries: exists(filepath.Join(local, filepath.FromSlash(assets.KaTeX.Path()))),
+		HasSolver:    solver != nil || exists(filepath.Join(local, filepath.FromSlash(assets.SolverPath))),
+		IsForeign: func(name string) bool {
+			path := filepath.Join(o.Out, name)
+			return exists(path) && !isOurPage(path)
+		},
+	}
 
 	for _, j := range jobs {
 		chapters[j.name] = j.nb
 	}
-	files, err := page.NewBook(chapters, hasAssets).Pages()
+	files, err := page.NewBook(chapters, folder).Pages()
 	if err != nil {
 		return err
+	}
+	if solver != nil {
+		files[page.AssetsDir+"/"+assets.SolverPath] = solver
 	}
 	for _, j := range jobs {
 		if files[j.name+".ipynb"], err = j.nb.Bytes(); err != nil {
@@ -131,13 +155,17 @@ func writeAll(out string, files map[string][]byte) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(staging)) }()
-	for name, content := range files {
-		if err := os.WriteFile(filepath.Join(staging, name), content, 0o644); err != nil {
+	names := slices.Sorted(maps.Keys(files))
+	for i, name := range names {
+		if err := os.MkdirAll(filepath.Dir(filepath.Join(out, name)), 0o755); err != nil {
+			return err
+		}
+		if err := os.WriteFile(filepath.Join(staging, strconv.Itoa(i)), files[name], 0o644); err != nil {
 			return err
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(files)) {
-		if err := os.Rename(filepath.Join(staging, name), filepath.Join(out, name)); err != nil {
+	for i, name := range names {
+		if err := os.Rename(filepath.Join(staging, strconv.Itoa(i)), filepath.Join(out, name)); err != nil {
 			return err
 		}
 	}

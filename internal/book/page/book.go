@@ -8,6 +8,7 @@ import (
 	"bytes"
 	"cmp"
 	"embed"
+	"errors"
 	"html/template"
 	"net/url"
 	"regexp"
@@ -35,14 +36,17 @@ var (
 	mathsScript string
 	//go:embed reading.js
 	readingScript string
+	//go:embed search.js
+	searchScript string
 
 	templates = template.Must(template.New("").Funcs(template.FuncMap{
 		"generator":  func() template.HTML { return generator },
 		"styleSheet": func() template.CSS { return template.CSS(styleSheet) },
 		"headScript": func() template.JS { return template.JS(themeScript) },
-		"bodyScript": func() template.JS { return template.JS(mathsScript + readingScript) },
+		"bodyScript": func() template.JS { return template.JS(mathsScript + readingScript + searchScript) },
 		"katex":      func() assets.File { return assets.KaTeX },
 		"katexCSS":   func() assets.File { return assets.KaTeXCSS },
+		"searchFile": func() string { return searchFile },
 		"inline":     inline,
 	}).ParseFS(templateFiles, "*.html"))
 )
@@ -52,8 +56,16 @@ func IsGenerated(page []byte) bool { return bytes.Contains(page, []byte(generato
 
 // A Book is a set of chapters that link to each other.
 type Book struct {
-	chapters  []*chapter
-	hasAssets bool
+	chapters []*chapter
+	Folder
+}
+
+// Folder says what the book's folder holds apart from the pages.
+type Folder struct {
+	// HasLibraries and HasSolver say what is in [AssetsDir].
+	HasLibraries, HasSolver bool
+	// IsForeign reports whether a file is someone else's. nil means that none is.
+	IsForeign func(name string) bool
 }
 
 // A chapter is one notebook. Its exported members are for the templates.
@@ -74,9 +86,9 @@ var (
 )
 
 // NewBook makes a book of executed notebooks, given by name. Those that belong
-// to a part of the course come first. hasAssets says whether [AssetsDir] is filled.
-func NewBook(notebooks map[string]*notebook.Notebook, hasAssets bool) *Book {
-	b := &Book{hasAssets: hasAssets}
+// to a part of the course come first.
+func NewBook(notebooks map[string]*notebook.Notebook, folder Folder) *Book {
+	b := &Book{Folder: folder}
 	for name, nb := range notebooks {
 		b.chapters = append(b.chapters, newChapter(name, nb))
 	}
@@ -137,33 +149,64 @@ func (b *Book) find(name string) *chapter {
 	return nil
 }
 
-// frame is what every page's head needs.
+// ownPage returns the file of a page that is no chapter. It gives way to a
+// chapter or a user's file of that name, which a released book may have.
+func (b *Book) ownPage(name string) string {
+	for slices.ContainsFunc(b.chapters, func(c *chapter) bool { return strings.EqualFold(c.Name, name) }) ||
+		b.IsForeign != nil && b.IsForeign(name+".html") {
+		name += "_"
+	}
+	return name + ".html"
+}
+
+// hasCourse reports whether any chapter belongs to a part of the course.
+func (b *Book) hasCourse() bool { return len(b.chapters) > 0 && b.chapters[0].Part != "" }
+
+// frame is what every page's head and bar need. A URL is empty if the book lacks that file.
 type frame struct {
-	Title, Description string
-	Assets             string // the URL of the local libraries; empty if there are none
+	Title, Description   string
+	Assets, Solver       string
+	Playground, Notation string
 }
 
 func (b *Book) frame(title, description string) frame {
-	f := frame{Title: title, Description: description}
-	if b.hasAssets {
+	f := frame{Title: title, Description: description, Playground: b.ownPage("playground")}
+	if b.HasLibraries {
 		f.Assets = AssetsDir + "/"
+	}
+	if b.HasSolver {
+		f.Solver = AssetsDir + "/" + assets.SolverPath
+	}
+	if b.hasCourse() {
+		f.Notation = b.ownPage("notation")
 	}
 	return f
 }
 
-// Pages renders the book, by file name.
+// Pages renders the book, by slash-separated file name.
 func (b *Book) Pages() (map[string][]byte, error) {
 	pages := map[string][]byte{}
-	render := func(file, layout string, view any) error {
+	var errs []error
+	render := func(file, layout string, view any, err error) {
 		var buf bytes.Buffer
-		err := templates.ExecuteTemplate(&buf, layout, view)
+		errs = append(errs, err, templates.ExecuteTemplate(&buf, layout, view))
 		pages[file] = buf.Bytes()
-		return err
 	}
+	var sections []section
 	for i, c := range b.chapters {
-		if err := render(c.Name+".html", "chapter.html", b.chapterView(i)); err != nil {
-			return nil, err
-		}
+		v := b.chapterView(i)
+		render(c.Name+".html", "chapter.html", v, nil)
+		sections = append(sections, sectionsOf(v)...)
 	}
-	return pages, render("index.html", "index.html", b.indexView())
+	if b.hasCourse() {
+		v := b.notationView()
+		render(v.Frame.Notation, "notation.html", v, nil)
+		sections = append(sections, split(v.Frame.Notation, "Notation", string(v.Content))...)
+	}
+	playground, err := b.playgroundView()
+	render(playground.Frame.Playground, "playground.html", playground, err)
+	index, err := b.indexView()
+	render("index.html", "index.html", index, err)
+	pages[searchFile], err = searchIndex(sections)
+	return pages, errors.Join(append(errs, err)...)
 }

@@ -2,6 +2,7 @@ package page
 
 import (
 	"encoding/base64"
+	"fmt"
 	"html"
 	"html/template"
 	"regexp"
@@ -29,7 +30,22 @@ func highlight(language, src string) template.HTML {
 		}
 	}
 	writeTokens(&b, language, src[done:])
-	return template.HTML(`<pre class="code" tabindex="0"><code>` + b.String() + "</code></pre>\n")
+	return template.HTML(`<pre class="code"><code>` + hangLines(b.String(), src) + "</code></pre>\n")
+}
+
+// hangLines makes each line of markup a block that knows the depth of its line
+// of src, so that what wraps can hang under it.
+func hangLines(markup, src string) string {
+	var b strings.Builder
+	lines := strings.SplitAfter(markup, "\n")
+	for i, line := range strings.Split(src, "\n") {
+		style := ""
+		if depth := len(line) - len(strings.TrimLeft(line, "\t")); depth > 0 {
+			style = fmt.Sprintf(` style="--depth:%d"`, depth)
+		}
+		b.WriteString(`<span class="line"` + style + ">" + lines[i] + "</span>")
+	}
+	return b.String()
 }
 
 func writeTokens(b *strings.Builder, language, src string) {
@@ -45,12 +61,17 @@ func writeTokens(b *strings.Builder, language, src string) {
 	writeToken(b, "", src)
 }
 
+// writeToken lets no element cross the end of a line.
 func writeToken(b *strings.Builder, class, text string) {
-	if class == "" {
-		b.WriteString(html.EscapeString(text))
-		return
+	for i, line := range strings.Split(html.EscapeString(text), "\n") {
+		if i > 0 {
+			b.WriteByte('\n')
+		}
+		if class != "" && line != "" {
+			line = `<span class="` + class + `">` + line + "</span>"
+		}
+		b.WriteString(line)
 	}
-	b.WriteString(`<span class="` + class + `">` + html.EscapeString(text) + "</span>")
 }
 
 func tokenClass(t chroma.TokenType) string {

@@ -28,7 +28,7 @@ func TestMathsIsKeptFromMarkdown(t *testing.T) {
 		`$f'(x) -- \text{if $y$}$`:                 `<span class="math">$f&#39;(x) -- \text{if $y$}$</span>`,
 		"\\begin{align*}a_1\\\\b_1\\end{align*}":   `<span class="math display">\begin{align*}a_1\\b_1\end{align*}</span>`,
 		"`$a` and `b$`":                            "<code>$a</code> and <code>b$</code>",
-		"```\n$a\n```\n$b$":                        "<code>$a</code></pre>\n<p><span class=\"math\">$b$</span>",
+		"```\n$a\n```\n$b$":                        "$a</span></code></pre>\n<p><span class=\"math\">$b$</span>",
 		"    $a$":                                  "<code>$a$\n</code>",
 		`![$a$](p.png)`:                            `alt="$a$"`,
 		`from $5 to $10, or \$x\$`:                 `<p>from $5 to $10, or $x$</p>`,
@@ -89,7 +89,12 @@ func chapterOf(t *testing.T, src string, prerequisites ...string) *notebook.Note
 
 func pagesOf(t *testing.T, notebooks map[string]*notebook.Notebook) map[string][]byte {
 	t.Helper()
-	pages, err := NewBook(notebooks, false).Pages()
+	return pagesIn(t, notebooks, Folder{})
+}
+
+func pagesIn(t *testing.T, notebooks map[string]*notebook.Notebook, folder Folder) map[string][]byte {
+	t.Helper()
+	pages, err := NewBook(notebooks, folder).Pages()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,5 +1,12 @@
-// Aids to reading: the contents follow the scroll, and the map shows the way to a chapter.
+// Aids to reading: all code unfolds at once, the contents follow the scroll, and
+// the map shows the way to a chapter.
 (() => {
+  const unfold = document.querySelector(".unfold input");
+  if (unfold instanceof HTMLInputElement) {
+    unfold.parentElement?.removeAttribute("hidden");
+    unfold.onchange = () => document.querySelectorAll("details.fold").forEach((fold) => fold.toggleAttribute("open", unfold.checked));
+  }
+
   const contents = document.querySelector(".contents details");
   if (contents instanceof HTMLDetailsElement) {
     const beside = matchMedia("(min-width: 76rem)"); // as in book.css

@@ -15,6 +15,7 @@ type chapterView struct {
 	Previous, Next *chapter
 	Headings       []heading
 	Blocks         []block
+	HasFolds       bool
 }
 
 // A block is a cell as the page shows it.
@@ -22,8 +23,11 @@ type block struct {
 	Kind    string // prose, code, setup, exercise or solution
 	Number  int    // the cell's position, as in error messages
 	Content template.HTML
-	Outputs []template.HTML
-	Parts   []block // of a solution
+	// Folded is the code that follows Content behind the summary FoldLabel.
+	Folded    template.HTML
+	FoldLabel string
+	Outputs   []template.HTML
+	Parts     []block // of a solution
 }
 
 func (b *Book) chapterView(i int) chapterView {
@@ -38,16 +42,16 @@ func (b *Book) chapterView(i int) chapterView {
 	p := &prose{book: b}
 	for j, cell := range c.cells {
 		if strings.TrimSpace(string(cell.Source)) != "" {
-			shown := p.block(cell)
+			shown := p.block(cell, c.Part != "")
 			shown.Number = j + 1
-			v.Blocks = append(v.Blocks, shown)
+			v.Blocks, v.HasFolds = append(v.Blocks, shown), v.HasFolds || shown.Folded != ""
 		}
 	}
 	v.Headings = p.headings
 	return v
 }
 
-func (p *prose) block(cell *notebook.Cell) block {
+func (p *prose) block(cell *notebook.Cell, inCourse bool) block {
 	src := string(cell.Source)
 	switch {
 	case cell.IsSolution():
@@ -61,11 +65,19 @@ func (p *prose) block(cell *notebook.Cell) block {
 	case strings.Contains(src, "go work init") && len(cell.Outputs) == 0:
 		return p.code("setup", src, nil)
 	}
-	return p.code("code", src, cell.Outputs)
+	shown, folded := fold(cell, inCourse)
+	b := p.code("code", shown, cell.Outputs)
+	if folded != "" {
+		b.Folded, b.FoldLabel = highlight("go", folded), foldLabel(folded)
+	}
+	return b
 }
 
 func (p *prose) code(kind, src string, outputs []notebook.Output) block {
-	b := block{Kind: kind, Content: highlight("go", src)}
+	b := block{Kind: kind}
+	if strings.TrimSpace(src) != "" {
+		b.Content = highlight("go", src)
+	}
 	for _, o := range outputs {
 		b.Outputs = append(b.Outputs, p.output(o))
 	}
@@ -95,6 +107,8 @@ type indexView struct {
 	Parts []part
 	Map   *courseMap
 	First *chapter // where the course starts; nil if the book holds none of it
+	// Opening is a figure to put one's hands on, if the book holds the course.
+	Opening template.HTML
 }
 
 // A part is a run of chapters under one heading.
@@ -111,7 +125,7 @@ func (v indexView) Hue(c *chapter) int {
 	return slices.IndexFunc(v.Parts, func(p part) bool { return slices.Contains(p.Chapters, c) }) % hues
 }
 
-func (b *Book) indexView() indexView {
+func (b *Book) indexView() (indexView, error) {
 	v := indexView{
 		Frame: b.frame("optlab · unconstrained optimization", "A course in unconstrained optimization that runs, draws and checks every result, in Go."),
 		Map:   newCourseMap(b.chapters),
@@ -127,5 +141,9 @@ func (b *Book) indexView() indexView {
 		last := &v.Parts[len(v.Parts)-1]
 		last.Chapters = append(last.Chapters, c)
 	}
-	return v
+	var err error
+	if v.First != nil {
+		v.Opening, err = openingFigure()
+	}
+	return v, err
 }
