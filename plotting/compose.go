@@ -155,5 +155,6 @@ func join(parts []chart.Frame) (frame chart.Frame) {
 		notes = numbered
 	}
 	frame.Note = strings.Join(notes, " ")
+	followSteps(frame.Panels)
 	return frame
 }

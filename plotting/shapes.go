@@ -16,7 +16,7 @@ func (f *Figure) NormBall(name string, center []float64, p, radius float64, styl
 	if len(center) != 2 || !(p > 0) || !(radius > 0) {
 		return f.fail("NormBall(%q) needs a centre of 2 entries, p > 0 and a positive radius", name)
 	}
-	return f.add(styled(sketch.Ring(name, func(cos, sin float64) (x, y float64) {
+	return f.addAround(center, styled(sketch.Ring(name, func(cos, sin float64) (x, y float64) {
 		r := radius / floats.Norm([]float64{cos, sin}, p)
 		return center[0] + r*cos, center[1] + r*sin
 	}), styles))
@@ -35,7 +35,7 @@ func (f *Figure) Ellipse(name string, center []float64, p mat.Matrix, radius flo
 	if !ok {
 		return f.fail("Ellipse(%q) needs a positive definite matrix", name)
 	}
-	return f.add(styled(l, styles))
+	return f.addAround(center, styled(l, styles))
 }
 
 // ModelEllipses draws, at the given steps of a run in two variables, the level

@@ -70,7 +70,7 @@ func TestSearchIndexHoldsSectionsAndNoSolutions(t *testing.T) {
 	if err := json.NewDecoder(strings.NewReader(data)).Decode(&got); err != nil {
 		t.Fatal(err)
 	}
-	want := section{"03_a%20b.html#Past-2/L?", "3. Title", "Past 2/L?", "If ‖ g‖ ≤ (κ)/(2), then </script>. func backtrack() {}"}
+	want := section{"03_a%20b.html#Past-2/L?", "3. Title", "Past 2/L?", "If ‖g‖ ≤ κ/2, then </script>.", "func backtrack() {}"}
 	if len(got) != 2 || got[0].Text != "First." || got[1] != want {
 		t.Errorf("the index is %q", got)
 	}

@@ -18,6 +18,7 @@ type section struct {
 	Chapter string `json:"chapter"`
 	Heading string `json:"heading"`
 	Text    string `json:"text"`
+	Code    string `json:"code"`
 }
 
 func searchIndex(sections []section) ([]byte, error) {
@@ -50,20 +51,28 @@ func split(page, title, markup string) []section {
 	for {
 		m := headingElement.FindStringSubmatchIndex(markup)
 		if m == nil {
-			sections[len(sections)-1].Text = readable(markup)
+			sections[len(sections)-1].fill(markup)
 			return sections
 		}
-		sections[len(sections)-1].Text = readable(markup[:m[0]])
+		sections[len(sections)-1].fill(markup[:m[0]])
 		anchor := url.URL{Fragment: html.UnescapeString(markup[m[2]:m[3]])}
 		sections = append(sections, section{URL: page + anchor.String(), Chapter: title, Heading: readable(markup[m[4]:m[5]])})
 		markup = markup[m[1]:]
 	}
 }
 
+// fill keeps the code apart, since a match in the prose counts for more.
+func (s *section) fill(markup string) {
+	s.Text = readable(codeElement.ReplaceAllString(markup, " "))
+	s.Code = readable(strings.Join(codeElement.FindAllString(markup, -1), " "))
+}
+
 var (
+	codeElement = regexp.MustCompile(`(?s)<pre class="code">.*?</pre>`)
 	unread      = regexp.MustCompile(`(?is)<script.*?</script>|<style.*?</style>`)
 	mathElement = regexp.MustCompile(`(?s)<span class="math[^"]*">.*?</span>`)
 	texCommand  = regexp.MustCompile(`\\(begin|end|tag)\{[^}]*\}|\\[a-zA-Z]+|\\.|&amp;|[${}]`)
+	texPrefixes = strings.NewReplacer(`\lVert `, "‖", `\lvert `, "|", `^\top `, "ᵀ", `^\top`, "ᵀ", `\nabla `, "∇")
 	texFraction = regexp.MustCompile(`\\[td]?frac(?:\{([^{}]*)\}|(\d))(?:\{([^{}]*)\}|(\d))`)
 )
 
@@ -72,7 +81,7 @@ var texSymbols = func() map[string]string {
 	symbols := map[string]string{}
 	for pair := range strings.FieldsSeq(`alpha:α beta:β gamma:γ delta:δ Delta:Δ epsilon:ε varepsilon:ε eta:η theta:θ kappa:κ
 		lambda:λ mu:μ nu:ν pi:π rho:ρ sigma:σ tau:τ phi:φ varphi:φ psi:ψ omega:ω ell:ℓ nabla:∇ partial:∂ infty:∞ sum:Σ int:∫ sqrt:√
-		le:≤ leq:≤ ge:≥ geq:≥ ne:≠ approx:≈ preceq:⪯ succeq:⪰ succ:≻ to:→ in:∈ times:× cdot:· pm:± top:T dots:… lVert:‖ rVert:‖ |:‖
+		le:≤ leq:≤ ge:≥ geq:≥ ne:≠ approx:≈ preceq:⪯ succeq:⪰ succ:≻ to:→ in:∈ times:× cdot:· pm:± dots:… lVert:‖ rVert:‖ |:‖
 		lvert:| rvert:| log:log ln:ln exp:exp sin:sin cos:cos min:min max:max det:det`) {
 		name, symbol, _ := strings.Cut(pair, ":")
 		symbols[`\`+name] = symbol
@@ -83,8 +92,19 @@ var texSymbols = func() map[string]string {
 // readable returns the words of markup, with formulas roughly as they look.
 func readable(markup string) string {
 	markup = mathElement.ReplaceAllStringFunc(unread.ReplaceAllString(markup, ""), func(tex string) string {
-		tex = texFraction.ReplaceAllString(tex, "($1$2)/($3$4)")
-		return texCommand.ReplaceAllStringFunc(tex, func(command string) string { return texSymbols[command] })
+		tex = texFraction.ReplaceAllStringFunc(tex, func(fraction string) string {
+			m := texFraction.FindStringSubmatch(fraction)
+			return grouped(m[1]+m[2]) + "/" + grouped(m[3]+m[4])
+		})
+		return texCommand.ReplaceAllStringFunc(texPrefixes.Replace(tex), func(command string) string { return texSymbols[command] })
 	})
 	return strings.Join(strings.Fields(plainText(markup)), " ")
+}
+
+// grouped brackets the top or bottom of a fraction, if it is a sum.
+func grouped(tex string) string {
+	if strings.ContainsAny(tex, "+-") {
+		return "(" + tex + ")"
+	}
+	return tex
 }

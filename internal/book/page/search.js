@@ -1,7 +1,8 @@
 // Searches the whole book as the reader types. The index is a file beside the
 // pages, loaded on first use, so no server is needed.
 (() => {
-  /** @typedef {{ url: string, chapter: string, heading: string, text: string }} Section */
+  /** @typedef {{ url: string, chapter: string, heading: string, text: string, code: string }} Section */
+  /** @typedef {Section & { title: string, prose: string, program: string }} Indexed  with its parts folded */
   const [MOST_RESULTS, EXCERPT] = [30, 170];
   const root = document.getElementById("search");
   const [input, list, status] = [root?.querySelector("input"), root?.querySelector("ol"), root?.querySelector("p")];
@@ -16,14 +17,14 @@
    */
   const fold = (text) => text.replace(/[^ -~]/g, (c) => c.normalize("NFKD")[0].toLowerCase()[0]).replace(/[-‐–—]/g, " ").replace(/’/g, "'").toLowerCase();
 
-  /** @type {Promise<(Section & { title: string, body: string })[] | undefined> | undefined} */
+  /** @type {Promise<Indexed[] | undefined> | undefined} */
   let index;
   const load = () => (index = index || new Promise((resolve) => {
     const done = () => {
       /** @type {Section[] | undefined} */
       const sections = Reflect.get(window, "optlabSections");
       if (!sections) index = undefined;
-      resolve(sections?.map((s) => ({ ...s, title: fold(s.heading), body: fold(s.text) })));
+      resolve(sections?.map((s) => ({ ...s, title: fold(s.heading), prose: fold(s.text), program: fold(s.code) })));
     };
     document.head.append(Object.assign(document.createElement("script"), { src: root.dataset.index, onload: done, onerror: done }));
   }));
@@ -36,10 +37,12 @@
 
   /**
    * Returns the text around the best match, with the terms marked.
-   * @param {Section & { body: string }} section
+   * @param {Indexed} section
    * @param {string[]} terms
    */
-  const excerpt = ({ text, body }, terms) => {
+  const excerpt = (section, terms) => {
+    const inCode = section.prose.search(pattern(...terms)) < 0 && section.program.search(pattern(...terms)) >= 0;
+    const [text, body] = inCode ? [section.code, section.program] : [section.text, section.prose];
     const phrase = body.search(pattern(terms.join(" ")));
     const at = phrase >= 0 ? phrase : body.search(pattern(...terms));
     let from = at < 50 ? 0 : Math.min(at, text.indexOf(" ", at - 50) + 1 || at);
@@ -62,9 +65,10 @@
     const [words, phrase] = [terms.map((term) => pattern(term)), pattern(terms.join(" "))];
     const hits = (sections || []).map((section) => {
       /** @param {RegExp} p */
-      const weight = (p) => (section.title.match(p) ? 6 : 0) + Math.log2(1 + (section.body.match(p)?.length || 0));
+      const weight = (p) => (section.title.match(p) ? 6 : 0) + Math.log2(1 + (section.prose.match(p)?.length || 0)) + (section.program.match(p) ? 0.3 : 0);
+      const worth = /^exercise/.test(section.title) ? 0.3 : 1; // it uses a term, and does not explain it
       const weights = words.map(weight);
-      return { section, score: weights.includes(0) ? 0 : weights.reduce((a, b) => a + b) + 3 * weight(phrase) };
+      return { section, score: weights.includes(0) ? 0 : worth * (weights.reduce((a, b) => a + b) + 3 * weight(phrase)) };
     }).filter((hit) => hit.score > 0).sort((a, b) => b.score - a.score);
     status.textContent = !sections ? "The search index did not load."
       : hits.length > MOST_RESULTS ? `The best ${MOST_RESULTS} of ${hits.length} sections`

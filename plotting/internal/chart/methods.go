@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -18,22 +19,26 @@ const (
 // methods met most often have the palette's colours. Two share one only if they
 // are seldom compared.
 var methodColors = map[string]Color{
-	"Gradient descent": Orange, "Steepest descent": Gold, "Random walk": Gray,
-	"Steepest descent, ℓ₁": brown, "Steepest descent, ℓ∞": teal, "Steepest descent, P-norm": Violet,
+	"gradient descent": Orange, "steepest descent": Gold, "random walk": Gray,
+	"steepest descent, ℓ₁": brown, "steepest descent, ℓ∞": teal, "steepest descent, p-norm": Violet,
 
-	"CG": Pink, "Preconditioned CG": crimson, "CG, Fletcher–Reeves": crimson, "CG, Polak–Ribière": Violet,
-	"CG, Hestenes–Stiefel": teal, "CG, Dai–Yuan": brown, "CG, Hager–Zhang": olive,
+	"cg": Pink, "preconditioned cg": crimson, "pr+": Pink, "fletcher–reeves": crimson, "polak–ribière": Violet,
+	"hestenes–stiefel": teal, "dai–yuan": brown, "hager–zhang": olive,
 
-	"Newton": Green, "Damped Newton": Green, "Pure Newton": crimson, "Newton-CG": olive, "Diagonal Newton": brown,
-	"Trust region": Violet, "Gauss–Newton": Gold, "Levenberg–Marquardt": Violet,
+	"newton": Green, "damped newton": Green, "pure newton": crimson, "newton-cg": olive, "diagonal newton": brown,
+	"trust region": Violet, "gauss–newton": Gold, "levenberg–marquardt": Violet,
 
-	"BFGS": Blue, "L-BFGS": Sky, "DFP": Gold, "SR1": teal, "Broyden": crimson,
+	"bfgs": Blue, "l-bfgs": Sky, "dfp": Gold, "sr1": teal, "broyden": crimson,
 }
 
 // MethodColor returns the colour of the method that a legend entry names, with
 // or without settings, as in "BFGS (exact)" or "L-BFGS, m = 3". It returns ""
-// for any other entry.
+// for any other entry. Case does not matter.
 func MethodColor(name string) Color {
+	name = strings.ToLower(name)
+	if rule, ok := strings.CutPrefix(name, "cg, "); ok { // nonlinear CG goes by its rule for β
+		return cmp.Or(MethodColor(rule), methodColors["cg"])
+	}
 	for {
 		if c, ok := methodColors[name]; ok {
 			return c
@@ -46,10 +51,10 @@ func MethodColor(name string) Color {
 	}
 }
 
-// variants returns the looks of up to three runs of one method in a figure: its
-// own, a lighter one with dashes and a darker one with dots.
+// variants returns the looks of the runs of one method in a figure: its own, and
+// then darker and lighter shades that also differ in their dashes.
 func variants(c Color) []look {
-	return []look{{c, Solid}, {c.towards(255, 0.35), Dashed}, {c.towards(0, 0.3), Dotted}}
+	return []look{{c, Solid}, {c.towards(0, 0.3), Dashed}, {c.towards(255, 0.3), Dotted}, {c.towards(0, 0.45), Solid}, {c.towards(255, 0.35), Dashed}}
 }
 
 // towards moves each of red, green and blue a share of the way to level.
