@@ -49,6 +49,8 @@ type nistSet struct {
 	residuals         opt.Residuals
 	starts            [2][]float64
 	certified, stdErr []float64
+	rss               float64
+	data              map[string][]float64 // with the response as y
 }
 
 // readNIST reads one of NIST's .dat files, or skips the test.
@@ -65,6 +67,8 @@ func readNIST(t *testing.T, name string) nistSet {
 		case i < headerLines && len(fields) == 6 && fields[0] == "b"+strconv.Itoa(len(set.certified)+1):
 			set.starts[0], set.starts[1] = append(set.starts[0], number(2)), append(set.starts[1], number(3))
 			set.certified, set.stdErr = append(set.certified, number(4)), append(set.stdErr, number(5))
+		case strings.HasPrefix(line, "Residual Sum of Squares:"):
+			set.rss = number(4)
 		case i >= headerLines && name == "Nelson" && len(fields) > 0:
 			y, columns["x"], columns["x2"] = append(y, math.Log(number(0))), append(columns["x"], number(1)), append(columns["x2"], number(2))
 		case i >= headerLines && len(fields) > 0:
@@ -72,5 +76,6 @@ func readNIST(t *testing.T, name string) nistSet {
 		}
 	}
 	set.residuals = opt.Must(opt.Must(formula.Parse(nistModels[name])).Residuals(columns, y))
+	set.data, columns["y"] = columns, y
 	return set
 }

@@ -1,0 +1,96 @@
+package fit
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+func (r *Result) warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (r *Result) note(format string, args ...any) {
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
+
+// judge writes the warnings and notes, the gravest first.
+func (r *Result) judge(e *estimate, residuals []float64) {
+	p := r.problem
+	r.Warnings = slices.Clone(p.suspicions)
+	if !r.Converged() {
+		r.warn("The fit has not converged, so do not rely on these values. %v", r.Trace.Status)
+	}
+	if e.abandoned {
+		r.warn("The start that was given led to no proper minimum. This fit was found by searching.")
+	}
+	undetermined := p.undetermined(r.errors, r.Trace)
+	r.judgeParameters(undetermined)
+	if residuals != nil {
+		r.judgeResiduals(residuals)
+	}
+	if len(e.others) > 0 {
+		other := e.others[0]
+		verdict := "about as well"
+		if other.cost < 2*r.Trace.F-p.margin(p.data, other.cost) {
+			verdict = "better than the one that the start led to"
+		}
+		r.warn("Another minimum fits %s: %s.", verdict, assignments(p.parameters, other.x))
+	}
+	if e.twin != nil && len(undetermined) == 0 {
+		r.note("Other values give the same fit, such as %s.", assignments(p.parameters, e.twin))
+	}
+	if p.missing > 0 {
+		r.note("Left out: %s with a missing value.", count(p.missing, "row"))
+	}
+	if p.weightless > 0 {
+		r.note("Left out: %s of weight 0.", count(p.weightless, "row"))
+	}
+}
+
+func (r *Result) judgeParameters(undetermined []int) {
+	const entangled = 0.99 // a correlation
+	p := r.problem
+	if len(undetermined) > 0 {
+		r.warn("Not identifiable: other values of %s fit just as well. Fix a parameter, simplify the model or add data.", list(pick(p.parameters, undetermined)))
+	}
+	var loose []string
+	for _, j := range p.free() {
+		q := r.Parameters[j]
+		switch {
+		case q.Value == p.lower[j] || q.Value == p.upper[j]:
+			r.warn("%s is on a bound, at %g, so the errors and intervals are only a guide.", q.Name, q.Value)
+		case q.StdErr > math.Abs(q.Value) && !slices.Contains(undetermined, j) &&
+			slices.ContainsFunc(p.free(), func(i int) bool { return i != j && math.Abs(r.correlation(i, j)) > entangled }):
+			loose = append(loose, q.Name)
+		}
+	}
+	if len(loose) > 0 {
+		r.warn("Poorly determined: the error of %s is larger than the value, since other parameters can stand in for it. Profile intervals are a better guide.", list(loose))
+	}
+}
+
+func (r *Result) judgeResiduals(residuals []float64) {
+	p := r.problem
+	if r.DOF == 0 && !p.absolute {
+		r.warn("There are no more rows than parameters, so nothing is left to estimate the errors from.")
+	}
+	if p.loss != nil { // whose outliers are no fault of the curve
+		for i, v := range residuals {
+			residuals[i] = max(-2*r.Sigma, min(v, 2*r.Sigma))
+		}
+	}
+	if found := p.pattern(p.data, residuals); found.score > patterned {
+		r.warn("The residuals follow a pattern along %s (neighbours correlate by %.2g). The model misses something or the noise is not independent, and the errors may be too small.",
+			quote(found.column), found.correlation)
+	}
+	if !p.explains(p.data, residuals) {
+		r.warn("The curve is not clearly better than a constant.")
+	}
+	const rare = 0.001
+	if p.absolute && p.loss == nil && r.DOF > 0 && (distuv.ChiSquared{K: float64(r.DOF)}).Survival(r.RSS) < rare {
+		r.warn("The residuals are %.3g times as large as the known errors allow. The model misses something, or those errors are too small.", r.Sigma)
+	}
+}
