@@ -14,6 +14,7 @@ import (
 
 	"github.com/optlab/optlab/internal/lab/gonb"
 	"github.com/optlab/optlab/opt"
+	"github.com/optlab/optlab/opt/fit"
 	"github.com/optlab/optlab/opt/theory"
 	"github.com/optlab/optlab/plotting/internal/live"
 )
@@ -23,6 +24,7 @@ import (
 //   - a [*Figure] or an [*Explorer] as a live chart;
 //   - a *opt.Trace as an overview: outcome, charts and iteration table;
 //   - a []*opt.Trace as a comparison of the runs;
+//   - a *fit.Result as its report, with the data, the curve and the residuals;
 //   - a *theory.Report as its verdict, hypotheses and inequalities;
 //   - a mat.Matrix, a []float64 or a [Tabular] value as a table, elided if long;
 //   - a slice of figures or reports, one after another;
@@ -88,6 +90,10 @@ func parts(item any) []any {
 	case *opt.Trace:
 		if v != nil {
 			return overview(v)
+		}
+	case *fit.Result:
+		if v != nil {
+			return fitReport(v)
 		}
 	case []*opt.Trace:
 		return comparison(v)
