@@ -1,4 +1,4 @@
-// Command optlab runs the course's notebooks, and yours.
+// Command optlab runs the course's notebooks and yours, and fits models to files.
 //
 // Run "optlab help" for its commands.
 package main
@@ -28,6 +28,7 @@ type command struct {
 var commands = []command{
 	labCommand,
 	bookCommand,
+	fitCommand,
 	dirCommand,
 	versionCommand,
 }
