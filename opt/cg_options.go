@@ -22,6 +22,7 @@ func ResidualTol(rel float64) Option {
 }
 
 // StartAt starts [SolveCG] at x0 in place of zero, at the cost of one product.
+// It also sets the start of a fit in package models.
 func StartAt(x0 []float64) Option {
 	return func(s *settings) { s.cg.start = x0 }
 }

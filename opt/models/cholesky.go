@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/models/internal/dense"
 )
 
 const (
@@ -25,10 +26,10 @@ const (
 // of which may have added its rounding error to it.
 func pivotNoise(k int) float64 { return minPivot * minPivot * float64(k) }
 
-// covariance returns a metric whose factor still holds the matrix to be
+// scaledMoments returns a metric whose factor still holds the matrix to be
 // factored: C + λI on the varying columns, scaled so that its rounding errors
 // are of the size of ε.
-func (m *Model) covariance(g *gram) *metric {
+func (m *Model) scaledMoments(g *gram) *metric {
 	n, columns := m.x.Cols, m.x.varying()
 	h := &metric{mean: slices.Clone(g.about), mass: max(g.mass, minMass)}
 	shift := make([]float64, n)
@@ -61,40 +62,40 @@ func (m *Model) covariance(g *gram) *metric {
 // choleskyMetric factors the metric with the moments g, or returns nil if it
 // is too badly conditioned for that.
 func (m *Model) choleskyMetric(g *gram) *metric {
-	h := m.covariance(g)
-	k, r := h.factor.rank, h.factor.r
-	if k == 0 {
+	if h := m.scaledMoments(g); m.cholesky(h.factor) {
 		return h
 	}
-	if !simd.Cholesky(r, k) {
-		return nil
+	return nil
+}
+
+// cholesky factors the scaled matrix that f holds, and reports whether the
+// result can be trusted.
+func (m *Model) cholesky(f *factor) bool {
+	k, r := f.rank, f.r
+	if k == 0 {
+		return true
+	}
+	definite := simd.CholeskyUntil(r, k, m.cancelled)
+	if m.checkpoint(); !definite {
+		return false
 	}
 	for a := range k {
 		if pivot := r[a*k+a]; pivot*pivot < pivotNoise(k) {
-			return nil
+			return false
 		}
 	}
 	// Pivots can hide a small singular value, unless the penalty bounds it.
-	if math.Sqrt(m.lambda)*slices.Min(h.factor.scale) < minPivot &&
-		lapack64.Trcon(lapack.MaxRowSum, upper(r, k, k), make([]float64, 3*k), make([]int, k)) < minPivot {
-		return nil
-	}
-	return h
+	triangle := blas64.Triangular{Uplo: blas.Upper, Diag: blas.NonUnit, N: k, Stride: k, Data: r}
+	return math.Sqrt(m.lambda)*slices.Min(f.scale) >= minPivot ||
+		lapack64.Trcon(lapack.MaxRowSum, triangle, make([]float64, 3*k), make([]int, k)) >= minPivot
 }
 
 // pivotedMetric factors the metric by Cholesky with pivoting, for data too
 // large for QR. It treats columns that are dependent to about five digits as collinear.
 func (m *Model) pivotedMetric(g *gram) *metric {
-	h := m.covariance(g)
+	h := m.scaledMoments(g)
 	f := h.factor
-	k := f.rank
-	order := make([]int, k)
-	a := blas64.Symmetric{Uplo: blas.Upper, N: k, Stride: k, Data: f.r}
-	_, rank, _ := lapack64.Pstrf(a, order, pivotNoise(k), make([]float64, 2*k))
-	f.truncate(order, rank, minPivot*minPivot)
+	r, order, rank := dense.PivotedCholesky(f.r, f.rank, pivotNoise(f.rank), m.checkpoint)
+	f.truncate(r, order, rank, minPivot*minPivot, m.checkpoint)
 	return h
-}
-
-func upper(data []float64, n, stride int) blas64.Triangular {
-	return blas64.Triangular{Uplo: blas.Upper, Diag: blas.NonUnit, N: n, Stride: stride, Data: data}
 }

@@ -1,6 +1,8 @@
 package models
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -13,7 +15,8 @@ const maxNormalDim = 20000
 //
 //	A = X̃ᵀX̃/m + λ·diag(1, …, 1, 0),  b = X̃ᵀy/m,
 //
-// and f(x) = ½xᵀAx − bᵀx + f(0). A is dense, and its condition number is the
+// and f(x) = ½xᵀAx − bᵀx + f(0). With [SampleWeights], each row of X̃ and y is
+// first multiplied by √(vᵢ/v̄). A is dense, and its condition number is the
 // square of X̃'s; [Model.Fit] avoids both drawbacks where they matter. Other
 // models, and more than 20,000 variables, are an error.
 func (m *Model) NormalEquations() (a *mat.SymDense, b []float64, err error) {
@@ -23,9 +26,9 @@ func (m *Model) NormalEquations() (a *mat.SymDense, b []float64, err error) {
 	if m.dim() > maxNormalDim {
 		return nil, nil, invalid("normal equations in %d variables are too large to store; Problem().HessVec multiplies by A without forming it", m.dim())
 	}
-	a, b = mat.NewSymDense(m.dim(), nil), m.Start()
-	m.hess(a, m.curvature(m.x, m.Start()))
-	m.funcGrad(b, m.Start())
+	a, b = mat.NewSymDense(m.dim(), nil), m.vector()
+	m.hess(a, m.curvature(m.x, nil))
+	m.funcGrad(b, m.vector())
 	floats.Scale(-1, b)
 	return a, b, nil
 }
@@ -40,17 +43,21 @@ const maxEigenDim = 600
 // For ridge they are the extreme eigenvalues of the Hessian. For logistic, L
 // is the largest eigenvalue at x = 0, where the curvature peaks; for softmax it
 // follows from diag(p) − ppᵀ ≼ ½I. The curvature of a log-loss vanishes far
-// away, so there m is λ with [NoIntercept], and otherwise 0.
+// away, so there m is λ with [NoIntercept], and otherwise 0. The same goes for
+// Poisson, whose curvature also has no upper bound: L is +Inf.
 //
 // Beyond 600 columns they are cheaper and looser bounds, from λ and the trace.
 func (m *Model) Curvature() (strongConvexity, lipschitz float64) {
-	// The Hessian of the loss is at most peak times that of least squares.
-	peak := [...]float64{ridge: 1, logistic: 0.25, softmax: 0.5}[m.kind]
 	if !m.intercept {
 		strongConvexity = m.lambda
 	}
+	if m.kind == poisson {
+		return strongConvexity, math.Inf(1)
+	}
+	// The Hessian of the loss is at most peak times that of least squares.
+	peak := [...]float64{ridge: 1, logistic: 0.25, softmax: 0.5}[m.kind]
 	if m.x.Cols <= maxEigenDim {
-		quadratic := Model{kind: ridge, x: m.x, outputs: 1, lambda: m.lambda / peak, config: m.config}
+		quadratic := Model{kind: ridge, x: m.x, outputs: 1, lambda: m.lambda / peak, intercept: m.intercept}
 		a := mat.NewSymDense(quadratic.dim(), nil)
 		quadratic.hess(a, quadratic.curvature(m.x, nil))
 		var eigen mat.EigenSym

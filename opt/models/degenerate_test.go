@@ -38,7 +38,7 @@ func TestUnscaledFeature(t *testing.T) {
 // weight by the unit.
 func TestUnitsAndOriginsDoNotMatter(t *testing.T) {
 	for seed := range uint64(30) {
-		kind, rng := kinds[seed%3], rand.New(rand.NewPCG(seed, 3))
+		kind, rng := kinds[seed%4], rand.New(rand.NewPCG(seed, 3))
 		t.Run(fmt.Sprint(kind, seed), func(t *testing.T) {
 			d := generate(kind, datasets.Design{Rows: 150, Features: 4, Correlation: 0.7, Seed: seed})
 			want := mustFit(t, opt.Must(constructors[kind](d.X, d.Y, 0)), nil)

@@ -5,9 +5,11 @@ import (
 	"reflect"
 
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/vec"
 	"github.com/optlab/optlab/opt/sparse"
 )
 
@@ -21,6 +23,14 @@ type design struct {
 	// mean if the model has an intercept, and otherwise 0. A spread of 0 is
 	// exact, and marks a column that can explain nothing.
 	center, spread []float64
+	// magnitude[j] is the root mean square of column j.
+	magnitude []float64
+
+	// rowWeights are the sample weights over their mean, or nil for ones. So a
+	// weighted mean is a weighted sum over the number of rows, as the others are.
+	rowWeights               []float64
+	totalWeight, leastWeight float64   // of the sample weights as given, and of rowWeights
+	offsets                  []float64 // nil for zeros
 }
 
 // newDesign returns a view of a dense or CSR matrix, and a copy of any other.
@@ -59,6 +69,10 @@ func sparseDesign(rows, cols int, a mat.NonZeroDoer, transposed bool) (*design, 
 	if transposed {
 		is, js = js, is
 	}
+	return tripletDesign(rows, cols, is, js, values)
+}
+
+func tripletDesign(rows, cols int, is, js []int, values []float64) (*design, error) {
 	csr, err := sparse.FromTriplets(rows, cols, is, js, values)
 	if err != nil {
 		return nil, invalid("X: %v", err)
@@ -110,6 +124,8 @@ func (d *design) every(k int) *design {
 	a.Rows, a.Stride = (a.Rows+k-1)/k, a.Stride*k
 	sample := denseDesign(a)
 	sample.center, sample.spread = d.center, d.spread
+	kept := func(i int) bool { return i%k == 0 }
+	sample.rowWeights, sample.offsets = pick(d.rowWeights, kept), pick(d.offsets, kept)
 	return sample
 }
 
@@ -127,15 +143,17 @@ const (
 func (d *design) measure(centered bool) error {
 	rows := float64(d.Rows)
 	d.center, d.spread = make([]float64, d.Cols), make([]float64, d.Cols)
-	d.ColumnMoments(d.center, d.spread, nil)
+	d.magnitude = make([]float64, d.Cols)
+	d.ColumnMoments(d.center, d.spread, d.rowWeights)
 	var nearConstant []int
 	for j, squares := range d.spread {
-		if !finite(squares) {
+		if !vec.Finite(squares) {
 			return d.badColumn(j)
 		}
 		if squares/rows < smallestSpread && (squares > 0 || d.center[j] != 0) {
 			return invalid("column %d of X is so small that its squares underflow; rescale it", j)
 		}
+		d.magnitude[j] = math.Sqrt(squares / rows)
 		mean := indicator(centered) * d.center[j] / rows
 		d.center[j], d.spread[j] = mean, squares/rows-mean*mean
 		if d.spread[j] < cancellation*mean*mean {
@@ -146,21 +164,25 @@ func (d *design) measure(centered bool) error {
 	return nil
 }
 
-// remeasure measures the given columns about their first entries, which is
+// remeasure measures the given columns about their entries in one row, which is
 // exact for a constant column and accurate for one far from zero.
 func (d *design) remeasure(columns []int) {
 	if len(columns) == 0 {
 		return
 	}
 	sum, squares := make([]float64, len(columns)), make([]float64, len(columns))
+	heaviest := 0
+	if d.rowWeights != nil {
+		heaviest = floats.MaxIdx(d.rowWeights)
+	}
 	for _, j := range columns {
-		d.center[j] = d.at(0, j)
+		d.center[j] = d.at(heaviest, j)
 	}
 	for i := range d.Rows {
 		for k, j := range columns {
 			v := d.at(i, j) - d.center[j]
-			sum[k] += v
-			squares[k] += v * v
+			sum[k] += weightAt(d.rowWeights, i) * v
+			squares[k] += weightAt(d.rowWeights, i) * v * v
 		}
 	}
 	for k, j := range columns {
@@ -173,7 +195,7 @@ func (d *design) remeasure(columns []int) {
 // badColumn names the reason why the squares of column j have no finite sum.
 func (d *design) badColumn(j int) error {
 	for i := range d.Rows {
-		if v := d.at(i, j); !finite(v) {
+		if v := d.at(i, j); !vec.Finite(v) {
 			return badEntry(i, j, v)
 		}
 	}

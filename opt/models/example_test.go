@@ -97,3 +97,30 @@ func ExampleModel_NormalEquations() {
 	fmt.Printf("κ = %.0f, converged: %v\n", L/m, trace.Converged())
 	// Output: κ = 46, converged: true
 }
+
+// Claims on policies that ran for different times, by the driver's age.
+func ExamplePoisson() {
+	age := mat.NewDense(6, 1, []float64{20, 25, 30, 40, 50, 60})
+	claims, years := []float64{31, 40, 38, 41, 19, 8}, []float64{110, 180, 240, 390, 300, 150}
+	fit := opt.Must(opt.Must(models.Poisson(age, claims, 0, models.Exposure(years))).Fit(nil))
+	fmt.Println(opt.Must(fit.StdErrors()))
+
+	driver := mat.NewDense(1, 1, []float64{35})
+	fmt.Printf("claims a year: %.3f\n", opt.Must(fit.Predict(driver)))
+	fmt.Printf("in ten years: %.2f\n", opt.Must(fit.With(models.Exposure([]float64{10})).Predict(driver)))
+	// Output:
+	// coefficient  estimate    std. error  95% interval
+	// weight 0     -0.0463501  0.007014    -0.0601 to -0.0326
+	// intercept    -0.383404   0.243       -0.8596 to 0.09279
+	// claims a year: [0.135]
+	// in ten years: [1.35]
+}
+
+// Each dose has a row for those who responded and one for those who did not.
+func ExampleSampleWeights() {
+	dose := mat.NewDense(6, 1, []float64{1, 1, 2, 2, 3, 3})
+	responded, patients := []float64{1, 0, 1, 0, 1, 0}, []float64{4, 16, 9, 11, 17, 3}
+	fit := opt.Must(opt.Must(models.Logistic(dose, responded, 0, models.SampleWeights(patients))).Fit(nil))
+	fmt.Printf("log-odds for each unit: %.2f ± %.2f\n", fit.Weights[0], opt.Must(fit.StdErrors()).Weights[0])
+	// Output: log-odds for each unit: 1.55 ± 0.42
+}

@@ -4,12 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/lapack/lapack64"
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/models/internal/dense"
 )
 
 // factor is a triangular factorisation of a positive semidefinite matrix A that
@@ -22,16 +18,25 @@ type factor struct {
 	rank    int
 	r       []float64 // rank × rank, upper triangular
 
-	// If some columns are dependent, basis is an orthonormal basis of the null
-	// space of A, or of its range if that is smaller. Its rows are in the order
-	// of basisRows.
-	basis     blas64.General
+	// Dependent column b is Σₐ relations[b][a] times independent column a.
+	relations [][]float64
+	// If there are any, basis is an orthonormal basis of the null space of A, or
+	// of its range if that is smaller. Its entries are in the order of basisRows.
+	basis     [][]float64
 	basisRows []int
 	ofNull    bool
 }
 
 // solve replaces v by the solution of Ax = v that has the least norm.
 func (f *factor) solve(v []float64) {
+	if f.solveIndependent(v); f.rank < len(f.columns) {
+		f.project(v)
+	}
+}
+
+// solveIndependent replaces v by the solution of Ax = v that leaves the dependent
+// columns out.
+func (f *factor) solveIndependent(v []float64) {
 	u := make([]float64, f.rank)
 	for a := range u {
 		u[a] = f.scale[a] * v[f.columns[a]]
@@ -42,9 +47,6 @@ func (f *factor) solve(v []float64) {
 	clear(v)
 	for a := range u {
 		v[f.columns[a]] = f.scale[a] * u[a]
-	}
-	if f.rank < len(f.columns) {
-		f.project(v)
 	}
 }
 
@@ -59,9 +61,10 @@ func (f *factor) project(v []float64) {
 		u[a] = v[j]
 	}
 	if f.basisRows != nil {
-		coordinates, part := make([]float64, f.basis.Cols), make([]float64, len(u))
-		simd.MulTransVec(coordinates, f.basis, u)
-		simd.MulVec(part, f.basis, coordinates)
+		part := make([]float64, len(u))
+		for _, q := range f.basis {
+			simd.Axpy(simd.Dot(q, u), q, part)
+		}
 		if f.ofNull {
 			simd.Axpy(-1, part, u)
 		} else {
@@ -74,56 +77,62 @@ func (f *factor) project(v []float64) {
 	}
 }
 
-// truncate finishes a pivoted factorisation. On entry f.r has one column for
-// each listed column, in the given order, and its first rank rows are
-// [R₁₁ R₁₂]. noise is the size of the errors in its entries.
-func (f *factor) truncate(order []int, rank int, noise float64) {
-	width := len(order)
+// truncate finishes a pivoted factorisation. r has one column for each listed
+// column, in the given order, and its first rank rows are [R₁₁ R₁₂]. noise is the
+// size of the errors in its entries.
+func (f *factor) truncate(r [][]float64, order []int, rank int, noise float64, checkpoint func()) {
 	columns, scale := slices.Clone(f.columns), slices.Clone(f.scale)
 	for a, from := range order {
 		f.columns[a], f.scale[a] = columns[from], scale[from]
 	}
-	wide := f.r
 	f.rank, f.r = rank, make([]float64, rank*rank)
-	for a := range rank {
-		copy(f.r[a*rank+a:(a+1)*rank], wide[a*width+a:])
+	for b, column := range r[:rank] {
+		checkpoint()
+		for a, v := range column[:b+1] {
+			f.r[a*rank+b] = v
+		}
 	}
-	if 0 < rank && rank < width {
-		k := blas64.General{Rows: rank, Cols: width - rank, Stride: width, Data: wide[rank:]}
-		blas64.Trsm(blas.Left, blas.NoTrans, 1, upper(f.r, rank, rank), k)
-		f.findBasis(k, noise)
+	if rank == 0 || rank == len(order) {
+		return
 	}
+	for b, column := range r[rank:] { // the relations are the columns of K = R₁₁⁻¹R₁₂
+		checkpoint()
+		k := column[:rank]
+		for a := rank - 1; a >= 0; a-- {
+			k[a] = (k[a] - simd.Dot(f.r[a*rank+a+1:(a+1)*rank], k[a+1:])) / f.r[a*rank+a]
+		}
+		for a, v := range k {
+			// Rounding error must not join columns that are unrelated: in the
+			// user's units, it may be multiplied by any ratio of scales.
+			if k[a] = 0; math.Abs(v*f.r[a*rank+a]) > noise {
+				k[a] = v * f.scale[a] / f.scale[rank+b]
+			}
+		}
+		f.relations = append(f.relations, k)
+	}
+	f.findBasis(checkpoint)
 }
 
-// findBasis sets the basis from K = R₁₁⁻¹R₁₂, whose columns express each
-// dependent column in the independent ones. The columns of [I; Kᵀ] span the
+// findBasis sets the basis from the relations K. The columns of [I; Kᵀ] span the
 // range, and with the dependent columns first those of [I; −K] span the null space.
-func (f *factor) findBasis(k blas64.General, noise float64) {
-	f.ofNull, f.basisRows = k.Cols < k.Rows, f.columns
+func (f *factor) findBasis(checkpoint func()) {
+	f.ofNull, f.basisRows = len(f.relations) < f.rank, f.columns
 	if f.ofNull {
 		f.basisRows = slices.Concat(f.columns[f.rank:], f.columns[:f.rank])
 	}
-	size := min(k.Rows, k.Cols)
-	basis := mat.NewDense(len(f.columns), size, nil)
+	size := min(f.rank, len(f.relations))
+	f.basis = vectors(size, len(f.columns))
 	for a := range size {
-		basis.Set(a, a, 1)
+		f.basis[a][a] = 1
 	}
-	for a := range k.Rows {
-		for b, v := range k.Data[a*k.Stride:][:k.Cols] {
-			// Rounding error must not join columns that are unrelated: in the
-			// user's units, it may be multiplied by any ratio of scales.
-			if math.Abs(v*f.r[a*f.rank+a]) <= noise {
-				continue
-			}
-			if v *= f.scale[a] / f.scale[f.rank+b]; f.ofNull {
-				basis.Set(size+a, b, -v)
+	for b, k := range f.relations {
+		for a, v := range k {
+			if f.ofNull {
+				f.basis[b][size+a] = -v
 			} else {
-				basis.Set(size+b, a, v)
+				f.basis[a][size+b] = v
 			}
 		}
 	}
-	f.basis = basis.RawMatrix()
-	tau := make([]float64, size)
-	withWorkspace(func(work []float64, n int) { lapack64.Geqrf(f.basis, tau, work, n) })
-	withWorkspace(func(work []float64, n int) { lapack64.Orgqr(f.basis, tau, work, n) })
+	dense.Orthonormalize(f.basis, checkpoint)
 }

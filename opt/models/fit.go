@@ -35,9 +35,13 @@ type Fit struct {
 	// Separable is set if λ = 0 and a plane separates the classes, wholly or
 	// apart from rows that lie on it. f then has no minimum, the run does not
 	// count as converged, and the size of the weights means nothing. Use λ > 0.
+	// For Poisson it means that a plane has only counts of 0 on one side and all
+	// the other rows on it, as when every count in some category is 0.
 	Separable bool
 
-	kind kind
+	kind  kind
+	model *Model // what was fitted
+	rows  config // see With
 }
 
 // Fit minimises [Model.Problem] from [Model.Start]. The trace and the options
@@ -52,11 +56,20 @@ type Fit struct {
 // A method that is named runs on the problem as it stands, so gradient descent
 // is as slow on unscaled columns as the theory says.
 //
+// Every option applies, or is refused by name. opt.StartAt replaces the start.
+// opt.DecrementTol needs a nil method, which then takes Newton steps whatever they
+// cost, or opt.Newton. opt.ResidualTol and opt.Precondition are errors. opt.Context
+// also interrupts the factorisations, and the tests of rank and separation.
+//
 // If a run that has begun ends with an error, as when its context is
 // cancelled, the fit so far comes back too.
 func (m *Model) Fit(method opt.Method, o ...opt.Option) (*Fit, error) {
-	s := &solver{Model: m}
-	return s.fit(m.Start(), method, o)
+	asked, err := m.readOptions(method, o)
+	if err != nil {
+		return nil, err
+	}
+	s := &solver{Model: m.watching(asked.Context), asked: asked}
+	return s.fit(method, o)
 }
 
 // Path fits the model for each of lambdas in place of its own λ, and returns
@@ -74,60 +87,72 @@ func (m *Model) Path(lambdas []float64, method opt.Method, o ...opt.Option) ([]*
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(lambdas[j], lambdas[i]) })
 
-	fits, start := make([]*Fit, len(lambdas)), m.Start()
-	var plain *gram
+	asked, err := m.readOptions(method, o)
+	if err != nil {
+		return nil, err
+	}
+	fits := make([]*Fit, len(lambdas))
+	var moments *gram
 	for _, i := range order {
-		model := *m
-		model.lambda = lambdas[i]
-		s := &solver{Model: &model, plain: plain}
-		var err error
-		if fits[i], err = s.fit(start, method, o); err != nil {
+		s := &solver{Model: m.watching(asked.Context), asked: asked, dataMoments: moments}
+		s.lambda = lambdas[i]
+		if fits[i], err = s.fit(method, o); err != nil {
 			return fits, fmt.Errorf("models: at λ = %g: %w", lambdas[i], err)
 		}
-		start, plain = fits[i].Trace.X, s.plain
+		asked.Start, moments = fits[i].Trace.X, s.dataMoments
 	}
 	return fits, nil
 }
 
-func (s *solver) fit(start []float64, method opt.Method, options []opt.Option) (*Fit, error) {
-	if method == nil {
-		method = s.method()
-	}
-	mayDiverge := s.kind != ridge && s.lambda == 0
-	if mayDiverge {
-		options = append(slices.Clip(options), opt.OnStep(func(step opt.Step) bool { return !s.separates(step.F) }))
-	}
-	trace, err := opt.Minimize(s.Problem(), start, method, options...)
+func (s *solver) fit(method opt.Method, options []opt.Option) (*Fit, error) {
+	trace, err := s.minimize(method, options)
 	if trace == nil {
 		return nil, err
 	}
-	trace.Choice = s.choice
-	fit := &Fit{Trace: trace, Lambda: s.lambda, Classes: slices.Clone(s.classes), Rank: -1, kind: s.kind}
-
+	fit := &Fit{Trace: trace, Lambda: s.lambda, Classes: slices.Clone(s.classes), Rank: -1, kind: s.kind, model: s.unwatched()}
 	x := slices.Clone(trace.X)
 	s.centerClasses(x)
-	factorable := err == nil && s.lambda == 0 && s.canFactor()
-	if factorable {
-		fit.Rank = s.shorten(x)
-	}
-	if mayDiverge && err == nil && (s.separates(trace.F) || factorable && s.hasNoMinimum()) {
-		fit.Separable, trace.Status = true, opt.NoMinimum
+	if err == nil && s.lambda == 0 {
+		if err = s.interruptibly(func() { s.diagnose(fit, x) }); err != nil {
+			trace.Status = opt.Unfinished
+		}
 	}
 
-	fit.Weights = x[:s.numWeights():s.numWeights()]
-	if s.kind == softmax {
-		fit.Intercepts = make([]float64, s.outputs)
-		copy(fit.Intercepts, x[s.numWeights():])
-	} else {
-		fit.Intercept = s.bias(x, 0)
-	}
+	fit.Weights, fit.Intercept, fit.Intercepts = s.split(x)
 	return fit, err
 }
 
-// shorten moves x to the point with the same scores whose weights have the
+// split returns the entries of v as a Fit holds them.
+func (m *Model) split(v []float64) (weights []float64, intercept float64, intercepts []float64) {
+	n := m.numWeights()
+	if m.kind != softmax {
+		return v[:n:n], m.bias(v, 0), nil
+	}
+	intercepts = make([]float64, m.outputs)
+	copy(intercepts, v[n:])
+	return v[:n:n], 0, intercepts
+}
+
+// diagnose finds what can go wrong without a penalty: that many points are the
+// minimum, in which case it moves x to the one of least norm, or that none is.
+func (s *solver) diagnose(fit *Fit, x []float64) {
+	if s.canFactor() {
+		fit.Rank = s.moveToLeastNorm(x)
+	}
+	if !s.mayHaveNoMinimum() {
+		return
+	}
+	// The test takes evaluations of its own, which a spent budget does not have.
+	affordable := s.canFactor() && fit.Trace.Status != opt.EvaluationLimit
+	if s.existence == absent || s.separates(fit.Trace.F) || affordable && s.findMinimum() == absent {
+		fit.Separable, fit.Trace.Status = true, opt.NoMinimum
+	}
+}
+
+// moveToLeastNorm moves x to the point with the same scores whose weights have the
 // least norm, and returns the rank of the data.
-func (s *solver) shorten(x []float64) int {
-	h := s.uniformMetric()
+func (s *solver) moveToLeastNorm(x []float64) int {
+	h := s.dataMetric()
 	for k := 0; k < s.outputs && h.factor.rank < s.x.Cols; k++ {
 		w := s.weights(x, k)
 		removed := slices.Clone(w)
@@ -172,6 +197,9 @@ func (f *Fit) String() string {
 			fmt.Fprintf(&b, " and %d more", n-shownWeights)
 		}
 		b.WriteByte('\n')
+	}
+	if f.Separable && f.kind == poisson {
+		b.WriteString("Some rows with counts of 0 can be given a rate of 0 without changing the others.\n")
 	}
 	if f.Trace != nil && 0 <= f.Rank && f.Rank < n {
 		fmt.Fprintf(&b, "X has rank %d of %d; these are the weights of least norm.\n", f.Rank, n)

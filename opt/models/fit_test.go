@@ -58,6 +58,8 @@ func TestDefaultMethodForEachShape(t *testing.T) {
 		{"ridge", datasets.Design{Rows: 1500, Features: 500, Correlation: 0.99}, 1e-4, "progress was slow", 40},
 		{"logistic", datasets.Design{Rows: 20000, Features: 5000, PerRow: 20}, 1e-3, "too large to factor", 40},
 		{"softmax", datasets.Design{Rows: 6000, Features: 3000, PerRow: 20}, 1e-2, "too large to factor", 50},
+		{"poisson", datasets.Design{Rows: 60000, Features: 60, Correlation: 0.9}, 1e-4, "one row in 11", 25},
+		{"poisson", datasets.Design{Rows: 20000, Features: 5000, PerRow: 20}, 1e-3, "too large to factor", 80},
 		{"ridge", datasets.Design{Rows: 30, Features: 5000}, 1e-4, "too large to factor", 40},
 	} {
 		t.Run(fmt.Sprint(c.kind, c.design), func(t *testing.T) {
@@ -140,7 +142,7 @@ func TestPath(t *testing.T) {
 }
 
 func TestPredictions(t *testing.T) {
-	for _, kind := range kinds {
+	for _, kind := range kinds[:3] { // counts cannot be rescaled like this
 		d := generate(kind, datasets.Design{Rows: 80, Features: 3, Seed: 2})
 		floats.Scale(-2.5, d.Y)
 		floats.AddConst(7, d.Y)

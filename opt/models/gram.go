@@ -15,27 +15,29 @@ type gram struct {
 	second []float64 // Σ dᵢcᵢcᵢᵀ / m, the upper triangle of n × n
 }
 
-// gram returns the moments under weights that are not negative; nil means
+// gram returns the moments of the rows d under weights that are not negative; nil means
 // ones. They are about the origin, unless centered is set and X is dense.
-func (d *design) gram(weights []float64, centered bool) *gram {
+func (m *Model) gram(d *design, weights []float64, centered bool) *gram {
 	n, rows := d.Cols, float64(d.Rows)
 	g := &gram{about: make([]float64, n), mass: meanWeight(weights), first: make([]float64, n), second: make([]float64, n*n)}
 	if d.csr != nil {
-		d.sparseGram(g, weights)
+		d.sparseGram(g, weights, m.checkpoint)
 	} else {
 		if centered {
 			g.about = d.center
 		}
-		simd.CenteredGram(g.second, g.first, d.dense, weights, g.about)
+		simd.CenteredGram(g.second, g.first, d.dense, weights, g.about, m.cancelled)
 	}
+	m.checkpoint()
 	floats.Scale(1/rows, g.first)
 	floats.Scale(1/rows, g.second)
 	return g
 }
 
-func (d *design) sparseGram(g *gram, weights []float64) {
+func (d *design) sparseGram(g *gram, weights []float64, checkpoint func()) {
 	indptr, indices, data := d.csr.Raw()
 	for i := range d.Rows {
+		checkpoint()
 		columns, values := indices[indptr[i]:indptr[i+1]], data[indptr[i]:indptr[i+1]]
 		for a, j := range columns {
 			u := weightAt(weights, i) * values[a]

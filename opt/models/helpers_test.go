@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/optlab/optlab/datasets"
 	"github.com/optlab/optlab/opt"
@@ -18,8 +19,8 @@ import (
 type constructor func(mat.Matrix, []float64, float64, ...models.Option) (*models.Model, error)
 
 var (
-	kinds        = []string{"ridge", "logistic", "softmax"}
-	constructors = map[string]constructor{"ridge": models.Ridge, "logistic": models.Logistic, "softmax": models.Softmax}
+	kinds        = []string{"ridge", "logistic", "softmax", "poisson"}
+	constructors = map[string]constructor{"ridge": models.Ridge, "logistic": models.Logistic, "softmax": models.Softmax, "poisson": models.Poisson}
 )
 
 // generate returns data for a kind of model; softmax gets three classes.
@@ -28,6 +29,13 @@ func generate(kind string, design datasets.Design) *datasets.Dataset {
 		return opt.Must(datasets.Classification(design))
 	}
 	d := opt.Must(datasets.Regression(design, 0.5))
+	if kind == "poisson" {
+		rng := rand.New(rand.NewPCG(design.Seed, 1))
+		spread := stat.StdDev(d.Y, nil)
+		for i, y := range d.Y {
+			d.Y[i] = distuv.Poisson{Lambda: 2 * math.Exp(y/spread), Src: rng}.Rand()
+		}
+	}
 	if kind == "softmax" {
 		rng := rand.New(rand.NewPCG(design.Seed, 1))
 		spread := stat.StdDev(d.Y, nil)

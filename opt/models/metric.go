@@ -25,18 +25,18 @@ type metric struct {
 	inverse []float64
 }
 
-// divide replaces v by its product with the inverse metric of each output.
-func (m *Model) divide(v []float64, metrics []*metric) {
+// applyInverse replaces v by its product with the inverse metric of each output.
+func (m *Model) applyInverse(v []float64, metrics []*metric) {
 	for k, h := range metrics {
 		simd.Axpy(-m.bias(v, k), h.mean, m.weights(v, k))
-		m.divideCentred(v, k, h)
+		m.applyInverseCentred(v, k, h)
 	}
 	m.centerClasses(v)
 }
 
-// divideCentred is divide for output k of a gradient in the variables w and
+// applyInverseCentred is applyInverse for output k of a gradient in the variables w and
 // b + meanᵀw. The result is in w and b.
-func (m *Model) divideCentred(v []float64, k int, h *metric) {
+func (m *Model) applyInverseCentred(v []float64, k int, h *metric) {
 	w := m.weights(v, k)
 	if h.factor != nil {
 		h.factor.solve(w)
@@ -46,9 +46,9 @@ func (m *Model) divideCentred(v []float64, k int, h *metric) {
 	m.setBias(v, k, m.bias(v, k)/h.mass-simd.Dot(h.mean, w))
 }
 
-// outlier is how far above the median the diagonal entry of a wide matrix must
+// outlierRatio is how far above the median the diagonal entry of a wide matrix must
 // be before its column is scaled down.
-const outlier = 100
+const outlierRatio = 100
 
 // diagonalMetric returns the diagonal of the metric in which every row has the
 // curvature mass.
@@ -65,7 +65,7 @@ func (m *Model) diagonalMetric(mass float64) *metric {
 	case m.lambda == 0:
 		floor = floats.Max(diagonal)
 	case m.x.Cols > m.x.Rows:
-		floor = outlier * slices.Sorted(slices.Values(diagonal))[len(diagonal)/2]
+		floor = outlierRatio * slices.Sorted(slices.Values(diagonal))[len(diagonal)/2]
 	}
 	for j, d := range diagonal {
 		diagonal[j] = 0 // a constant column keeps the weight 0
@@ -76,6 +76,22 @@ func (m *Model) diagonalMetric(mass float64) *metric {
 	return &metric{mean: m.x.center, mass: mass, inverse: diagonal}
 }
 
+// jacobiMetrics returns the diagonals of the metrics with the curvature c.
+func (m *Model) jacobiMetrics(c *curvature) []*metric {
+	metrics, rows := make([]*metric, m.outputs), float64(m.x.Rows)
+	for k, d := range c.second {
+		h := &metric{mean: make([]float64, m.x.Cols), mass: max(meanWeight(d), minMass), inverse: make([]float64, m.x.Cols)}
+		m.x.ColumnMoments(h.mean, h.inverse, d)
+		for j, squares := range h.inverse {
+			h.mean[j] *= indicator(m.intercept) / rows / h.mass
+			entry := max(squares/rows-h.mass*h.mean[j]*h.mean[j], cancellation*squares/rows) + m.lambda
+			h.inverse[j] = indicator(m.x.spread[j] > 0) / max(entry, minMass)
+		}
+		metrics[k] = h
+	}
+	return metrics
+}
+
 // exactMetric factors the metric of the given rows by the cheapest means that
 // is accurate. weights holds their curvatures, and g their moments, or nil if
 // those are not yet known.
@@ -84,7 +100,7 @@ func (m *Model) exactMetric(rows *design, weights []float64, g *gram) *metric {
 		return m.qrMetric(rows, weights) // singular for certain, and n × n may not fit
 	}
 	if g == nil {
-		g = rows.gram(weights, true)
+		g = m.gram(rows, weights, true)
 	}
 	if h := m.choleskyMetric(g); h != nil {
 		return h

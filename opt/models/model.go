@@ -1,14 +1,18 @@
 package models
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
+	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt"
+	"github.com/optlab/optlab/opt/internal/vec"
 )
 
 // kind is the loss of a model.
@@ -18,30 +22,33 @@ const (
 	ridge kind = iota
 	logistic
 	softmax
+	poisson
 )
 
-func (k kind) String() string { return [...]string{"ridge", "logistic", "softmax"}[k] }
+func (k kind) String() string { return [...]string{"ridge", "logistic", "softmax", "poisson"}[k] }
+
+func (k kind) classifies() bool { return k == logistic || k == softmax }
 
 // Model is a loss and a penalty over a set of data. It is safe for concurrent
 // use. It shares a *mat.Dense or a *sparse.CSR with its caller, who must not
 // change the matrix while the model is in use.
 type Model struct {
-	kind    kind
-	x       *design
-	y       []float64 // the targets; ±1 for logistic; indices into classes for softmax
-	classes []float64 // the labels in increasing order; nil for ridge
-	outputs int       // scores a row: the number of classes for softmax, else 1
-	lambda  float64
-	config
+	kind      kind
+	x         *design
+	y         []float64 // the targets; ±1 for logistic; indices into classes for softmax
+	classes   []float64 // the labels in increasing order; nil for ridge and Poisson
+	outputs   int       // scores a row: the number of classes for softmax, else 1
+	lambda    float64
+	intercept bool
+
+	// meanCount is the weighted mean of a Poisson model's y. targetSize is the
+	// typical size of what a row's score is compared with, and so rounded with.
+	meanCount, targetSize float64
+
+	// These are set only on the copy that a fit works with.
+	precise bool // gradients are in doubled precision
+	ctx     context.Context
 }
-
-type config struct{ intercept bool }
-
-// Option adjusts a model.
-type Option func(*config)
-
-// NoIntercept fixes b = 0, which leaves the weights as the only variables.
-func NoIntercept() Option { return func(c *config) { c.intercept = false } }
 
 // Ridge returns the penalised least-squares model
 //
@@ -100,23 +107,34 @@ func Softmax(x mat.Matrix, y []float64, lambda float64, o ...Option) (*Model, er
 }
 
 func newModel(k kind, x mat.Matrix, y []float64, lambda float64, options []Option) (*Model, error) {
-	m := &Model{kind: k, y: slices.Clone(y), outputs: 1, lambda: lambda, config: config{intercept: true}}
-	for _, o := range options {
-		if o != nil {
-			o(&m.config)
-		}
-	}
-	var err error
-	if m.x, err = newDesign(x); err != nil {
+	c := newConfig(options)
+	d, err := newDesign(x)
+	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(checkLambda(lambda), checkTargets(y, m.x.Rows)); err != nil {
+	if err := errors.Join(checkLambda(lambda), checkTargets(k, y, d.Rows), d.describeRows(k, c)); err != nil {
+		return nil, err
+	}
+	m := &Model{kind: k, x: d, y: slices.Clone(y), outputs: 1, lambda: lambda, intercept: !c.noIntercept}
+	if m.x, m.y, err = d.withoutWeightlessRows(m.y); err != nil {
 		return nil, err
 	}
 	if err := m.x.measure(m.intercept); err != nil {
 		return nil, err
 	}
+	m.measureTargets()
 	return m, nil
+}
+
+// measureTargets sets meanCount and targetSize.
+func (m *Model) measureTargets() {
+	switch m.targetSize = 1; m.kind {
+	case ridge:
+		m.targetSize = simd.Norm2(m.y) / math.Sqrt(float64(len(m.y)))
+	case poisson:
+		m.meanCount = stat.Mean(m.y, m.x.rowWeights)
+		m.targetSize += vec.MaxAbs(m.x.offsets) + math.Abs(math.Log(max(m.meanCount, 1)))
+	}
 }
 
 // newClassifier returns a model whose y holds indices into its classes.
@@ -125,10 +143,10 @@ func newClassifier(k kind, x mat.Matrix, y []float64, lambda float64, options []
 	if err != nil {
 		return nil, err
 	}
-	if m.classes = distinct(y); len(m.classes) < 2 {
-		return nil, invalid("y has one class only (every label is %g); a classifier needs rows of at least two", y[0])
+	if m.classes = distinct(m.y); len(m.classes) < 2 {
+		return nil, invalid("y has one class only (every label is %g); a classifier needs rows of at least two, with weights that are not 0", m.y[0])
 	}
-	for i, label := range y {
+	for i, label := range m.y {
 		if label == m.classes[0] || label == m.classes[1] {
 			m.y[i] = indicator(label == m.classes[1])
 			continue
@@ -169,27 +187,38 @@ func checkLambda(lambda float64) error {
 	return nil
 }
 
-func checkTargets(y []float64, rows int) error {
+func checkTargets(k kind, y []float64, rows int) error {
 	if len(y) != rows {
 		return invalid("X has %d rows but y has length %d; give one target for each row", rows, len(y))
 	}
 	for i, v := range y {
-		if !finite(v) {
+		if !vec.Finite(v) {
 			return invalid("y[%d] is %g; drop that row or fill in its target", i, v)
 		}
 	}
+	if k == poisson {
+		return checkCounts(y)
+	}
 	return nil
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 func invalid(format string, args ...any) error {
 	return fmt.Errorf("models: %w: %s", opt.ErrArgument, fmt.Sprintf(format, args...))
 }
 
-// Start returns the zero vector with one entry for each variable. Every fit
-// starts there.
-func (m *Model) Start() []float64 { return make([]float64, m.dim()) }
+// Start returns the point where a fit starts, with one entry for each variable.
+// It is zero, but for the intercept of a Poisson model: that is the one that fits
+// the total count.
+func (m *Model) Start() []float64 {
+	x := m.vector()
+	if m.kind == poisson {
+		m.setBias(x, 0, commonLogRate(m.y, m.x.rowWeights, m.x.offsets))
+	}
+	return x
+}
+
+// vector returns a zero for each variable.
+func (m *Model) vector() []float64 { return make([]float64, m.dim()) }
 
 // numWeights returns the number of penalised variables, which come first.
 func (m *Model) numWeights() int { return m.outputs * m.x.Cols }

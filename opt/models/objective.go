@@ -54,17 +54,7 @@ func (m *Model) checkLength(x []float64) {
 // funcGrad returns f(x), and sets grad = ∇f(x) unless it is nil.
 func (m *Model) funcGrad(grad, x []float64) float64 {
 	m.checkLength(x)
-	var loss, gradB float64
-	switch m.kind {
-	case ridge:
-		loss, gradB = m.x.LeastSquares(m.weights(grad, 0), m.weights(x, 0), m.bias(x, 0), m.y)
-		m.setBias(grad, 0, gradB)
-	case logistic:
-		loss, gradB = m.x.Logistic(m.weights(grad, 0), m.weights(x, 0), m.bias(x, 0), m.y, nil, nil)
-		m.setBias(grad, 0, gradB)
-	case softmax:
-		loss = m.softmaxLoss(grad, x)
-	}
+	loss := m.lossSum(grad, x)
 	if grad != nil {
 		m.averageAndPenalise(grad, x)
 	}
@@ -85,26 +75,49 @@ func (m *Model) averageAndPenalise(sums, v []float64) {
 // curvature holds the second derivatives of each row's loss in its scores.
 type curvature struct {
 	at []float64
-	// own[k][i] is ∂²lossᵢ/∂zᵢₖ². It is nil for ridge, where all are 1.
-	own [][]float64
+	// second[k][i] is ∂²lossᵢ/∂zᵢₖ² times the row's weight. It is nil if all are 1.
+	second [][]float64
 	// prob[k][i] is the softmax probability pᵢₖ; ∂²lossᵢ/∂zᵢₖ∂zᵢₗ = −pᵢₖpᵢₗ.
 	prob [][]float64
 }
 
 // curvature returns the curvature at x of the given rows of the model's data.
 func (m *Model) curvature(rows *design, x []float64) *curvature {
-	c := &curvature{at: slices.Clone(x), own: make([][]float64, m.outputs)}
+	c := &curvature{at: slices.Clone(x), second: make([][]float64, m.outputs)}
 	switch m.kind {
+	case ridge:
+		c.second[0] = rows.rowWeights
+		return c
+	case poisson:
+		c.second = vectors(1, rows.Rows)
+		m.scores(c.second, &rows.Matrix, x)
+		if rows.offsets != nil {
+			floats.Add(c.second[0], rows.offsets)
+		}
+		simd.Exp(c.second[0], c.second[0])
 	case logistic:
-		c.own[0] = make([]float64, rows.Rows)
+		c.second[0] = make([]float64, rows.Rows)
 		// σ(z)σ(−z) is the same for both labels, so any will do.
-		rows.Logistic(nil, m.weights(x, 0), m.bias(x, 0), m.y[:rows.Rows], nil, c.own[0])
+		rows.Logistic(nil, m.weights(x, 0), m.bias(x, 0), m.y[:rows.Rows], nil, c.second[0])
 	case softmax:
-		c.prob, c.own = table(m.outputs, rows.Rows), table(m.outputs, rows.Rows)
+		c.prob, c.second = vectors(m.outputs, rows.Rows), vectors(m.outputs, rows.Rows)
 		m.scores(c.prob, &rows.Matrix, x)
-		softmaxCurvature(c.own, c.prob)
+		softmaxCurvature(c.second, c.prob)
 	}
+	rows.weigh(0, c.second)
 	return c
+}
+
+// typicalCurvature returns the mean curvature of the rows at the start, where
+// every class has probability 1/K and the counts are right on average.
+func (m *Model) typicalCurvature() float64 {
+	switch k := float64(len(m.classes)); {
+	case k > 0:
+		return (k - 1) / (k * k)
+	case m.meanCount > 0:
+		return m.meanCount
+	}
+	return 1
 }
 
 // scores sets z[k] = Xwₖ + bₖ for each output k.
@@ -115,8 +128,8 @@ func (m *Model) scores(z [][]float64, rows *simd.Matrix, x []float64) {
 	}
 }
 
-// table returns k slices of n zeros.
-func table(k, n int) [][]float64 {
+// vectors returns k slices of n zeros.
+func vectors(k, n int) [][]float64 {
 	return slices.Collect(slices.Chunk(make([]float64, k*n), n))
 }
 
@@ -124,14 +137,14 @@ func (m *Model) hessVec(dst []float64, c *curvature, v []float64) {
 	if m.kind == softmax {
 		m.softmaxHessVec(dst, c, v)
 	} else {
-		m.setBias(dst, 0, m.x.NormalMulVec(m.weights(dst, 0), m.weights(v, 0), m.bias(v, 0), c.own[0]))
+		m.setBias(dst, 0, m.x.NormalMulVec(m.weights(dst, 0), m.weights(v, 0), m.bias(v, 0), c.second[0]))
 	}
 	m.averageAndPenalise(dst, v)
 }
 
 func (m *Model) hessDiag(diag []float64, c *curvature) {
 	unused := make([]float64, m.x.Cols)
-	for k, d := range c.own {
+	for k, d := range c.second {
 		w := m.weights(diag, k)
 		m.x.ColumnMoments(unused, w, d)
 		floats.Scale(1/float64(m.x.Rows), w)
@@ -141,19 +154,24 @@ func (m *Model) hessDiag(diag []float64, c *curvature) {
 }
 
 func (m *Model) hess(hess *mat.SymDense, c *curvature) {
-	var product []float64
-	if m.outputs > 1 {
-		product = make([]float64, m.x.Rows)
-	}
-	for k, d := range c.own {
-		m.setBlock(hess, k, k, 1, m.x.gram(d, false))
-		for l := k + 1; l < m.outputs; l++ {
-			m.setBlock(hess, k, l, -1, m.x.gram(floats.MulTo(product, c.prob[k], c.prob[l]), false))
-		}
-	}
+	m.lossHessian(hess, c, false)
 	for j := range m.numWeights() {
 		hess.SetSym(j, j, hess.At(j, j)+m.lambda)
 	}
+}
+
+// lossHessian sets hess to the Hessian without the penalty. It is in the
+// variables w and b + aboutᵀw, where about is zero unless centered is set.
+func (m *Model) lossHessian(hess *mat.SymDense, c *curvature, centered bool) (about []float64) {
+	for k, d := range c.second {
+		g := m.gram(m.x, d, centered)
+		m.setBlock(hess, k, k, 1, g)
+		for l := k + 1; l < m.outputs; l++ {
+			m.setBlock(hess, k, l, -1, m.gram(m.x, m.coupling(c, k, l), centered))
+		}
+		about = g.about
+	}
+	return about
 }
 
 // setBlock sets the entries of hess that join outputs k and l to sign·g.

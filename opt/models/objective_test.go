@@ -6,12 +6,14 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/optlab/optlab/datasets"
 	"github.com/optlab/optlab/opt"
@@ -27,11 +29,10 @@ func gaussian(n int, seed uint64) []float64 {
 }
 
 // documented is each objective as its documentation writes it.
-func documented(kind string, d *datasets.Dataset, lambda float64, intercept bool, v []float64) float64 {
-	rows, n := d.X.Dims()
-	z := make([]float64, map[string]int{"ridge": 1, "logistic": 1, "softmax": 3}[kind])
-	w := v[:len(z)*n]
-	var loss float64
+func documented(kind string, d *datasets.Dataset, lambda float64, intercept bool, weights, offsets, v []float64) float64 {
+	_, n := d.X.Dims()
+	z := make([]float64, map[string]int{"ridge": 1, "logistic": 1, "softmax": 3, "poisson": 1}[kind])
+	w, losses := v[:len(z)*n], make([]float64, len(d.Y))
 	for i, y := range d.Y {
 		for k := range z {
 			if z[k] = floats.Dot(mat.Row(nil, i, d.X), w[k*n:][:n]); intercept {
@@ -40,26 +41,42 @@ func documented(kind string, d *datasets.Dataset, lambda float64, intercept bool
 		}
 		switch kind {
 		case "ridge":
-			loss += (z[0] - y) * (z[0] - y) / 2
+			losses[i] = (z[0] - y) * (z[0] - y) / 2
 		case "logistic":
-			loss += math.Log(1 + math.Exp(-(2*y-1)*z[0]))
+			losses[i] = math.Log(1 + math.Exp(-(2*y-1)*z[0]))
 		case "softmax":
-			loss += floats.LogSumExp(z) - z[int(y)+1]
+			losses[i] = floats.LogSumExp(z) - z[int(y)+1]
+		case "poisson":
+			mu := math.Exp(z[0] + offsets[i])
+			losses[i] = mu - y + y*math.Log(max(y, 1)/mu)
 		}
 	}
-	return loss/float64(rows) + lambda/2*floats.Dot(w, w)
+	return stat.Mean(losses, weights) + lambda/2*floats.Dot(w, w)
 }
 
 // eachModel runs test on a small model of every kind and storage, with and
-// without an intercept, and gives it the documented objective.
+// without an intercept and sample weights, and gives it the documented objective.
 func eachModel(t *testing.T, test func(t *testing.T, m *models.Model, f func([]float64) float64)) {
+	offsets := gaussian(41, 3)
 	for _, kind := range kinds {
 		d := generate(kind, datasets.Design{Rows: 41, Features: 5, PerRow: 3, Seed: 1})
 		for storage, x := range storages(d.X) {
-			for _, option := range []models.Option{nil, models.NoIntercept()} {
-				t.Run(fmt.Sprint(kind, "/", storage, "/intercept=", option == nil), func(t *testing.T) {
-					test(t, opt.Must(constructors[kind](x, d.Y, 0.3, option)), func(v []float64) float64 {
-						return documented(kind, d, 0.3, option == nil, v)
+			for variant := range 4 {
+				intercept, options := variant < 2, make([]models.Option, 3)
+				var weights []float64
+				if !intercept {
+					options[0] = models.NoIntercept()
+				}
+				if variant%2 == 1 {
+					weights = floats.Span(make([]float64, 41), 0, 7)
+					options[1] = models.SampleWeights(weights)
+				}
+				if kind == "poisson" {
+					options[2] = models.Offset(offsets)
+				}
+				t.Run(fmt.Sprint(kind, "/", storage, "/intercept=", intercept, "/weighted=", weights != nil), func(t *testing.T) {
+					test(t, opt.Must(constructors[kind](x, d.Y, 0.3, options...)), func(v []float64) float64 {
+						return documented(kind, d, 0.3, intercept, weights, offsets, v)
 					})
 				})
 			}
@@ -109,7 +126,8 @@ func TestCurvatureBoundsTheHessian(t *testing.T) {
 			x := gaussian(len(m.Start()), seed)
 			floats.Scale(float64(seed*seed), x)
 			least, most := extremeEigenvalues(m, x)
-			if least < strong-1e-12 || most > lipschitz+1e-12 || seed == 0 && lipschitz > slack*most {
+			loose := seed == 0 && lipschitz > slack*most && !strings.HasPrefix(m.Problem().Name, "poisson") // which has no bound
+			if least < strong-1e-12*max(most, 1) || most > lipschitz+1e-12 || loose {
 				t.Errorf("eigenvalues in [%g, %g], constants %g and %g", least, most, strong, lipschitz)
 			}
 		}
@@ -193,7 +211,9 @@ func TestLargeSoftmaxIsTheSameOnAnyNumberOfThreads(t *testing.T) {
 		runtime.GOMAXPROCS(threads)
 		checkEach(t, "gradient", many, one, 0)
 
-		along := func(s float64) float64 { return documented("softmax", d, 0.3, true, floats.ScaleTo(one, s, x)) }
+		along := func(s float64) float64 {
+			return documented("softmax", d, 0.3, true, nil, make([]float64, len(d.Y)), floats.ScaleTo(one, s, x))
+		}
 		slope := fd.Derivative(along, 1, &fd.Settings{Formula: fd.Central})
 		checkEach(t, "f and its slope", []float64{f, floats.Dot(many, x)}, []float64{along(1), slope}, 1e-7)
 	}

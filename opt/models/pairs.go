@@ -5,6 +5,7 @@ import (
 
 	"github.com/optlab/optlab/internal/numerics/lbfgs"
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/vec"
 )
 
 // memory is twice the usual number of pairs: beside a pass over the data they
@@ -22,7 +23,7 @@ func (p *pairs) observe(x, grad []float64) {
 	if p.Limit = memory; p.x != nil {
 		s, y := p.Next(len(x))
 		// f is convex, so only rounding can make sᵀy ≤ 0.
-		if sy, _, _ := simd.Pair(s, y, x, p.x, grad, p.grad); sy > 0 && finite(1/sy) {
+		if sy, _, _ := simd.Pair(s, y, x, p.x, grad, p.grad); sy > 0 && vec.Finite(1/sy) {
 			p.Keep(sy)
 		}
 	}

@@ -78,12 +78,16 @@ func (s *solver) plan() (level, string) {
 	affordable := cost <= negligibleCost || cost <= pass || m.kind == ridge && cost <= fewPasses*pass
 	size := fmt.Sprintf("%d × %d", m.x.Rows, m.x.Cols)
 	switch {
+	case s.asked.DecrementTol >= 0 && !m.canFactor():
+		return diagonal, fmt.Sprintf("Newton-CG, because DecrementTol needs Newton's step and the Hessian of %s data is too large to factor.", size)
 	case !m.canFactor():
 		return diagonal, fmt.Sprintf("L-BFGS on implicitly centred columns, because the Hessian of %s data is too large to factor.", size)
 	case m.lambda == 0:
 		return exact, "Newton, because with λ = 0 only a factorisation finds the rank and the answer of least norm."
 	case affordable:
 		return exact, fmt.Sprintf("Newton, because the Hessian of %s data is cheap to factor.", size)
+	case s.asked.DecrementTol >= 0:
+		return exact, "Newton, because DecrementTol needs Newton's step."
 	case m.x.csr == nil && m.stride() >= minStride:
 		return sampled, fmt.Sprintf("L-BFGS from the Hessian of one row in %d, because with %s data that is nearly the whole Hessian at a fraction of its cost.", m.stride(), size)
 	}

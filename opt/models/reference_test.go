@@ -90,7 +90,7 @@ func TestScikitLearn(t *testing.T) {
 	}
 }
 
-var certifiedLine = regexp.MustCompile(`(?m)^\s*B\d+\s+(\S+)`)
+var certifiedLine = regexp.MustCompile(`(?m)^\s*B\d+\s+(\S+)\s+(\S+)`)
 
 // readNIST returns the data and the certified coefficients, intercept first.
 func readNIST(t *testing.T, name string) (x mat.Matrix, y, certified []float64) {
@@ -106,6 +106,21 @@ func readNIST(t *testing.T, name string) (x mat.Matrix, y, certified []float64) 
 	powers := mat.NewDense(len(d.Y), len(certified)-1, nil)
 	powers.Apply(func(i, j int, _ float64) float64 { return math.Pow(d.X.At(i, 0), float64(j+1)) }, powers)
 	return powers, d.Y, certified
+}
+
+// NIST certifies the standard errors too. Wampler 1 and 2 fit exactly, and have none.
+func TestNISTStdErrors(t *testing.T) {
+	for _, name := range []string{"Norris", "Pontius", "Longley", "Filip", "Wampler3", "Wampler4", "Wampler5"} {
+		x, y, _ := readNIST(t, name)
+		e, digits := opt.Must(mustFit(t, opt.Must(models.Ridge(x, y, 0)), nil).StdErrors()), 15.0
+		certified := certifiedLine.FindAllStringSubmatch(string(opt.Must(os.ReadFile(refdata.Path(t, "nist-linear/"+name+".dat")))), -1)
+		for j, got := range append([]float64{e.Intercept}, e.Weights...) {
+			digits = min(digits, -math.Log10(math.Abs(got/opt.Must(strconv.ParseFloat(certified[j][2], 64))-1)))
+		}
+		if t.Logf("%s: %.1f digits", name, digits); !(digits >= 7) {
+			t.Errorf("%s: %.1f digits, want 7", name, digits)
+		}
+	}
 }
 
 func TestNIST(t *testing.T) {

@@ -2,55 +2,68 @@ package models
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/optlab/optlab/opt"
-	"github.com/optlab/optlab/opt/linesearch"
+	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/vec"
 )
 
-// refinedNewton minimises a ridge model in one Newton step, which it computes
-// more accurately than f or its gradient could confirm. So it takes no other:
-// any further move would follow rounding error.
-type refinedNewton struct{ *solver }
-
-func (refinedNewton) String() string { return "Newton" }
-
-func (r refinedNewton) Start(state *opt.State) (func() error, error) {
-	dir := make([]float64, len(state.X))
-	return func() error {
-		if state.Iter > 0 {
-			return state.Search(dir, stayPut{})
-		}
-		floats.SubTo(dir, r.refine(state.X, r.uniformMetric()), state.X)
-		return state.Move(dir, 1)
-	}, nil
+// worthRefining reports whether the fit is least squares that is small or unpenalised.
+// One Newton step solves that, and it is computed more accurately than f or its
+// gradient could confirm.
+func (s *solver) worthRefining() bool {
+	return s.kind == ridge && s.level == exact && (s.lambda == 0 || s.exactCost() <= negligibleCost)
 }
 
-// stayPut is a line search that finds no step, which leaves opt.Minimize to
-// judge the point where it is.
-type stayPut struct{}
+// refinement is the minimiser of a ridge model, and the evidence for it.
+type refinement struct {
+	x []float64
+	// settled says that the last correction was negligible. leavesGradient is as in a [newtonStep].
+	settled, leavesGradient bool
+}
 
-func (stayPut) Find(*linesearch.Line) (float64, error) { return 0, linesearch.ErrNoStep }
+// refinedStep returns the step from the current iterate to the minimiser.
+func (s *solver) refinedStep() newtonStep {
+	if s.refined == nil {
+		s.precise = true
+		if s.refined = s.refine(s.dataMetric()); !s.refined.settled && s.lambda > 0 {
+			// The penalty is too weak even for doubled precision. Let the columns
+			// that only it tells apart count as collinear.
+			s.precise, s.dataFactors = false, nil
+			s.refined = s.refine(s.dataMetric())
+		}
+	}
+	r := s.refined
+	step := newtonStep{dir: floats.SubTo(s.vector(), r.x, s.state.X), solved: r.settled, trusted: true, leavesGradient: r.leavesGradient}
+	step.onlyRounding = s.isNegligible(step.dir, r.x)
+
+	z, w := vectors(1, s.x.Rows), s.weights(step.dir, 0)
+	s.scores(z, &s.x.Matrix, step.dir)
+	for i, change := range z[0] {
+		step.gain += weightAt(s.x.rowWeights, i) * change * change / float64(s.x.Rows)
+	}
+	step.gain += s.lambda * floats.Dot(w, w)
+	return step
+}
 
 // maxRefinements is more than is ever useful: each pair gains digits.
 const maxRefinements = 30
 
 // refine returns the minimiser of a ridge model, to about the last digit that
-// the data determine. It repeats Newton's step from x with gradients in
-// doubled precision, so that the errors of the factorisation h slow the
-// convergence but do not limit the accuracy.
-func (m *Model) refine(x []float64, h *metric) []float64 {
-	x = slices.Clone(x)
+// the data determine. It repeats Newton's step with gradients in doubled
+// precision, so that the errors of the factorisation h slow the convergence but
+// do not limit the accuracy.
+func (m *Model) refine(h *metric) *refinement {
 	// x is carried in doubled precision too. Its own rounding would leave a
 	// gradient, which the errors of h turn into steps as large as ε√κ.
-	low := m.Start()
-	step, older, last := m.Start(), math.Inf(1), math.Inf(1)
+	x, low, grad, step := m.vector(), m.vector(), m.vector(), m.vector()
+	older, last := math.Inf(1), math.Inf(1)
 	for range maxRefinements {
-		m.preciseGradient(step, x, low, h.mean)
-		m.divideCentred(step, 0, h)
-		size := m.effect(step)
+		m.preciseGradient(grad, x, low, h.mean)
+		copy(step, grad)
+		m.applyInverseCentred(step, 0, h)
+		size := m.largestEffect(step)
 		// A step can be out by its own length in directions that only the penalty
 		// holds. The next mends that, so progress shows over two steps.
 		if !(size < older) {
@@ -61,22 +74,17 @@ func (m *Model) refine(x []float64, h *metric) []float64 {
 			sum = doubled{hi: sum.hi}.add(sum.lo)
 			x[j], low[j] = sum.hi, sum.lo
 		}
-		if size <= eps*m.effect(x) {
+		if size <= vec.Eps*m.largestEffect(x) {
 			break
 		}
 		older, last = last, size
 	}
-	return x
-}
-
-// effect measures v by the largest contribution of one variable to the scores,
-// which does not depend on the units of the columns.
-func (m *Model) effect(v []float64) float64 {
-	size := math.Abs(m.bias(v, 0))
-	for j, w := range m.weights(v, 0) {
-		size = max(size, math.Abs(w)*math.Sqrt(m.x.spread[j]))
+	r := &refinement{x: x, settled: m.isNegligible(step, x)}
+	if metrics := []*metric{h}; h.factor.rank < len(h.factor.columns) {
+		simd.Axpy(m.bias(grad, 0), h.mean, m.weights(grad, 0)) // back to w and b
+		r.leavesGradient = m.leavesGradient(grad, 0, m.gradientNoise(x, metrics), metrics)
 	}
-	return size
+	return r
 }
 
 // preciseGradient sets grad = ∇f(x + low) for a ridge model, with the residuals and
@@ -94,9 +102,14 @@ func (m *Model) preciseGradient(grad, x, low, mean []float64) {
 		sums[j].lo += v * r.lo
 	}
 	for i, y := range m.y {
+		m.checkpoint()
 		r = doubled{m.bias(x, 0), m.bias(low, 0)}.add(-y)
 		m.x.row(i, predict)
 		r = doubled{hi: r.hi}.add(r.lo)
+		if m.x.rowWeights != nil {
+			v := m.x.rowWeights[i]
+			r = doubled{lo: v * r.lo}.addProduct(v, r.hi)
+		}
 		m.x.row(i, accumulate)
 		total = total.add(r.hi)
 		total.lo += r.lo

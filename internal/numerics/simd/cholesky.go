@@ -8,7 +8,10 @@ import "math"
 //
 // It takes depth rows at a time: it factors their diagonal block, solves for
 // the rest of those rows, and takes their product from all that lies below.
-func Cholesky(a []float64, n int) bool {
+func Cholesky(a []float64, n int) bool { return CholeskyUntil(a, n, nil) }
+
+// CholeskyUntil is Cholesky that also gives up when stop says so.
+func CholeskyUntil(a []float64, n int, stop Stop) bool {
 	need(n >= 0 && len(a) >= n*n)
 	if n <= 2*short {
 		return eliminate(a, n, 0, n, 0, n)
@@ -20,7 +23,7 @@ func Cholesky(a []float64, n int) bool {
 	defer func() { c.a = nil }()
 	for c.top = 0; c.top < n; c.top = c.bottom {
 		c.bottom = min(c.top+depth, n)
-		if !c.finishColumns(c.top, c.bottom) {
+		if stop.now() || !c.finishColumns(c.top, c.bottom) {
 			return false
 		}
 		parallel(strips(c.bottom, n), (*choleskySolving)(c))

@@ -15,11 +15,11 @@ const (
 )
 
 // Gram sets the upper triangle of dst to AᵀDiag(w)A. A nil w means ones.
-func Gram(dst []float64, a blas64.General, w []float64) { CenteredGram(dst, nil, a, w, nil) }
+func Gram(dst []float64, a blas64.General, w []float64) { CenteredGram(dst, nil, a, w, nil, nil) }
 
 // CenteredGram is Gram for C = A − 1·meanᵀ, which it never forms. It also sets
-// sums = Cᵀw. Each of sums and mean may be nil.
-func CenteredGram(dst, sums []float64, a blas64.General, w, mean []float64) {
+// sums = Cᵀw. Each of sums and mean may be nil, and so may stop.
+func CenteredGram(dst, sums []float64, a blas64.General, w, mean []float64, stop Stop) {
 	n := a.Cols
 	need(len(dst) >= n*n && optional(sums, n) && optional(w, a.Rows) && optional(mean, n))
 	if n == 0 {
@@ -31,7 +31,7 @@ func CenteredGram(dst, sums []float64, a blas64.General, w, mean []float64) {
 		g.zeros = resize(g.zeros, n)
 		mean = g.zeros
 	}
-	g.gramInput = gramInput{Dense(a), w, mean, sums != nil}
+	g.gramInput = gramInput{Dense(a), w, mean, sums != nil, stop}
 	if n <= narrow {
 		g.byRows(dst, sums)
 	} else {
@@ -44,6 +44,7 @@ type gramInput struct {
 	a        Matrix
 	w, mean  []float64
 	wantSums bool
+	stop     Stop
 }
 
 // gram is the state of a call. Its tasks are views of it.
@@ -124,7 +125,7 @@ func (g *gramRows) run(part int) {
 	u := g.prepare(b, out, padded)
 	u.padded = true
 	lo, hi := span(g.a.Rows, g.parts, part)
-	for b.lo = lo; b.lo < hi; b.lo = b.hi {
+	for b.lo = lo; b.lo < hi && !g.stop.now(); b.lo = b.hi {
 		b.hi = min(b.lo+depth, hi)
 		g.pack(b, b.lo, b.hi)
 		u.rows = b.hi - b.lo
@@ -141,7 +142,7 @@ func (g *gram) byColumns(dst, sums []float64) {
 	}
 	clear(sums)
 	g.update = g.prepare(b, dst, n)
-	for b.lo = 0; b.lo < g.a.Rows; b.lo = b.hi {
+	for b.lo = 0; b.lo < g.a.Rows && !g.stop.now(); b.lo = b.hi {
 		b.hi = min(b.lo+depth, g.a.Rows)
 		g.update.rows = b.hi - b.lo
 		parallel(ceilDiv(g.update.rows, packRows), (*gramPacking)(g))

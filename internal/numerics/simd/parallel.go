@@ -15,6 +15,12 @@ const (
 	patience = 100 * time.Microsecond
 )
 
+// Stop is asked now and then, from any goroutine, whether to abandon a long
+// computation, whose output then means nothing. A nil Stop never does.
+type Stop func() bool
+
+func (s Stop) now() bool { return s != nil && s() }
+
 // task is work in parts that can run in any order, at the same time.
 type task interface{ run(part int) }
 

@@ -32,7 +32,7 @@ func workload(f *fixture) func() []float64 {
 		scalars[1], _ = dense.Logistic(take(33), x[:33], 1, labels, nil, nil)
 		scalars[2] = sparse.NormalMulVec(take(33), x[:33], 1, y[:tall.Rows])
 		SymMulVec(take(n), h, x[:n])
-		CenteredGram(take(33*33), take(33), tall, y[:tall.Rows], x[:33])
+		CenteredGram(take(33*33), take(33), tall, y[:tall.Rows], x[:33], nil)
 		Gram(take(n*n), wide, nil)
 		u := take(n * n)
 		for i := range n {

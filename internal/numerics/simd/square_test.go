@@ -24,6 +24,23 @@ func TestSymUpdateMulVec(t *testing.T) {
 	})
 }
 
+func TestLongKernelsStop(t *testing.T) {
+	f := newFixture(t)
+	for _, n := range []int{40, narrow + 40} {
+		a, got := f.dense(4*depth, n, 0), make([]float64, n*n)
+		if CenteredGram(got, nil, a, nil, nil, func() bool { return true }); Norm2(got) != 0 {
+			t.Errorf("n = %d: CenteredGram went on", n)
+		}
+		Gram(got, a, nil)
+		for i := range n {
+			got[i*n+i]++
+		}
+		if CholeskyUntil(got, n, func() bool { return true }) || !Cholesky(got, n) {
+			t.Errorf("n = %d: Cholesky went on", n)
+		}
+	}
+}
+
 func TestCenteredGram(t *testing.T) {
 	eachSet(t, func(_ *testing.T, f *fixture) {
 		for k, shape := range append(slices.Clone(shapes[:len(shapes)-1]), [2]int{40, 256}, [2]int{131, 257}, [2]int{9, 392}) {
@@ -33,7 +50,7 @@ func TestCenteredGram(t *testing.T) {
 				a.Data[f.IntN(m)*a.Stride+f.IntN(n)] = specials[k/3%len(specials)]
 			}
 			got, plain, sums := f.upper(n), f.upper(n), f.vector(n)
-			CenteredGram(got, sums, a, w, mean)
+			CenteredGram(got, sums, a, w, mean, nil)
 			Gram(plain, a, nil)
 			at := func(r, j int) float64 { return a.Data[r*a.Stride+j] }
 			for i := range n {

@@ -33,7 +33,7 @@ const (
 )
 
 // errSingular ends the iteration for [Run.Explain] to take over.
-var errSingular = errors.New("A is singular")
+var errSingular = errors.New("the matrix is singular")
 
 // spectrum follows the curvature of the directions, in the metric of the
 // preconditioner M, from the coefficients of CG alone.
