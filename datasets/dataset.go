@@ -1,7 +1,8 @@
 // Package datasets supplies data to fit: classic data sets built into the
 // package, seeded generators, and readers for the files that people have.
 //
-// [Load] reads delimited text and LIBSVM, and [LoadMatrix] reads Matrix Market.
+// [Load] reads features and a target, [LoadTable] reads columns by name for
+// fitting curves, and [LoadMatrix] reads Matrix Market.
 // They tell the format, encoding, separator and number style from the content,
 // record each decision in [Dataset.Notes], and return an error that names an
 // option wherever a file could mean two things.

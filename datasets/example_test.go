@@ -95,3 +95,21 @@ func ExampleClassification() {
 	fmt.Println(title)
 	// Output: Generated classification: 1000 rows × 50000 features, sparse with 20000 values
 }
+
+func ExampleLoadTable() {
+	t, err := datasets.LoadTable("testdata/logger.txt")
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(t.Names, t.Columns["Time"], t.Columns["Temp"])
+	fmt.Println(strings.Join(t.Notes, "\n"))
+	// Output:
+	// [Time Temp] [0 0.25 0.5 0.75] [80.5 52.1 NaN 28.4]
+	// The cells are separated by tabs.
+	// The text above line 4 is skipped as a title or comments; it begins "Device: made-up thermometer".
+	// Line 4 is the header.
+	// Line 5, "UTC\t-\tdegC", is skipped as part of the header.
+	// The text from line 10 on is skipped as a footer; it begins "End of log".
+	// Left out as text: Probe.
+	// Time counts days since 2024-01-05 06:00:00.
+}

@@ -31,13 +31,7 @@ func texts(cases ...[]readCase) (seeds []string) {
 
 func datasetTarget(parse parser[*Dataset], seeds []string, optional ...Option) fuzzTarget {
 	return fuzzTarget{seeds, func(t *testing.T, text string, flags uint8) bool {
-		o := slices.Clone(fuzzLimits)
-		for bit, option := range optional {
-			if flags>>bit&1 == 1 {
-				o = append(o, option)
-			}
-		}
-		d, err := fromReader(strings.NewReader(text), "", o, parse)
+		d, err := fromReader(strings.NewReader(text), "", flagged(optional, flags), parse)
 		if err != nil {
 			return false
 		}
@@ -63,11 +57,45 @@ func checkFinite(t *testing.T, text string, x mat.Matrix) {
 }
 
 func delimitedTarget() fuzzTarget {
-	seeds := texts(layoutCases, cellCases, refusalCases)
+	seeds := texts(layoutCases, cellCases, refusalCases, tableCases, arffCases)
 	for _, c := range remedyCases {
 		seeds = append(seeds, c.text)
 	}
 	return datasetTarget(readDataset, seeds, OneHot(), DropMissing(), TextLabels(), TargetColumn(0), Header(true), Header(false), Decimal(','), Exclude("a"))
+}
+
+func tableTarget() fuzzTarget {
+	seeds := texts(tableCases, dateCases, arffCases, layoutCases)
+	for _, c := range tableDoubts {
+		seeds = append(seeds, c.text)
+	}
+	optional := options(DropMissing(), DropBadLines(), Header(true), Header(false), Decimal(','), DateOrder("dmy"), MissingValues("7"), Separator(' '))
+	return fuzzTarget{seeds, func(t *testing.T, text string, flags uint8) bool {
+		table, err := readTableOf(text, flagged(optional, flags)...)
+		if err != nil {
+			return false
+		}
+		if len(table.Names) == 0 || len(table.Names) != len(table.Columns) || table.String() == "" {
+			t.Fatalf("%q gave the names %q for %d columns", text, table.Names, len(table.Columns))
+		}
+		for name, column := range table.Columns {
+			if len(column) == 0 || len(column) != len(table.Columns[table.Names[0]]) {
+				t.Fatalf("%q gave %d rows in %q", text, len(column), name)
+			}
+		}
+		return true
+	}}
+}
+
+// flagged returns the limits, and the options whose bits are set.
+func flagged(optional []Option, flags uint8) []Option {
+	o := slices.Clone(fuzzLimits)
+	for bit, option := range optional {
+		if flags>>bit&1 == 1 {
+			o = append(o, option)
+		}
+	}
+	return o
 }
 
 func libsvmTarget() fuzzTarget {
@@ -104,6 +132,7 @@ func (target fuzzTarget) fuzz(f *testing.F) {
 }
 
 func FuzzDelimited(f *testing.F)    { delimitedTarget().fuzz(f) }
+func FuzzTable(f *testing.F)        { tableTarget().fuzz(f) }
 func FuzzLIBSVM(f *testing.F)       { libsvmTarget().fuzz(f) }
 func FuzzMatrixMarket(f *testing.F) { marketTarget().fuzz(f) }
 
@@ -113,7 +142,7 @@ func TestSeededFuzzing(t *testing.T) {
 	const runs = 10_000
 	pieces := []string{"", "", "\"", ",", ";", "\t", " ", "\n", "\r", "#", "%", ":", ".", "-", "0", "7", "e", "NA", "a", "$",
 		"1e308", "99999999999", "\x00", "\xff", "\u00a0", "\ufeff", "\n\n", ",,"}
-	for name, target := range map[string]fuzzTarget{"delimited": delimitedTarget(), "LIBSVM": libsvmTarget(), "Matrix Market": marketTarget()} {
+	for name, target := range map[string]fuzzTarget{"delimited": delimitedTarget(), "table": tableTarget(), "LIBSVM": libsvmTarget(), "Matrix Market": marketTarget()} {
 		rng, accepted := newRand(1), 0
 		for range runs {
 			text := pick(rng, target.seeds...)

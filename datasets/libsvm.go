@@ -3,6 +3,7 @@ package datasets
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,15 +16,18 @@ import (
 const libsvmComments = "#%"
 
 // isLIBSVM reports whether at least half of the first lines that have several
-// words look like "label index:value …".
-func isLIBSVM(text string) bool {
+// words look like "label index:value …", and not like "5.5 12:30".
+func (c *config) isLIBSVM(text string) (bool, error) {
 	const enough = 100
 	like, unlike := 0, 0
-	for _, words := range wordLines(text, libsvmComments) {
+	var clocks clockEvidence
+	for line, words := range wordLines(text, libsvmComments) {
 		switch {
 		case len(words) == 1 && number.Is(words[0]): // a row of zeros
+			clocks.denied = true
 		case len(words) > 1 && startsLIBSVM(words[0], words[1]):
 			like++
+			clocks.add(line, words)
 		default:
 			unlike++
 		}
@@ -31,7 +35,44 @@ func isLIBSVM(text string) bool {
 			break
 		}
 	}
-	return like > 0 && like >= unlike
+	switch {
+	case like == 0 || like < unlike:
+		return false, nil
+	case clocks.denied || c.indexBase != nil || c.featureCount > 0:
+		return true, nil
+	case clocks.shown || unlike > 0 || c.loose || c.dates:
+		return false, nil
+	case !clocks.measured:
+		return true, nil
+	}
+	return false, fmt.Errorf("%w: %s could be a time of day or a LIBSVM index and value; pass Dates() for times, or IndexBase(1) for LIBSVM", ErrAmbiguous, clocks.first)
+}
+
+// clockEvidence weighs whether entries such as 12:30 are times of day.
+type clockEvidence struct {
+	denied   bool // one cannot be, or the lines differ in length
+	shown    bool // one has a leading zero, or a word after it is no entry
+	measured bool // a label is not −1, 0 or 1
+	words    int
+	first    string
+}
+
+var clockTime = regexp.MustCompile(`^([01]?\d|2[0-4]):[0-5]\d$`)
+
+func (e *clockEvidence) add(line int, words []string) {
+	if e.words == 0 {
+		e.words, e.first = len(words), fmt.Sprintf("line %d: %s", line, source.Quote(words[1]))
+	}
+	e.denied = e.denied || len(words) != e.words && !e.shown
+	e.measured = e.measured || !slices.Contains([]string{"-1", "0", "1", "+1"}, words[0])
+	for _, word := range words[1:] {
+		if e.denied {
+			return
+		}
+		index, value, isEntry := strings.Cut(word, ":")
+		e.denied = isEntry && !strings.Contains(value, ":") && !clockTime.MatchString(word)
+		e.shown = e.shown || !isEntry || len(index) == 2 && index[0] == '0' || strings.HasPrefix(value, "0")
+	}
 }
 
 // startsLIBSVM tells "1 3:0.5" from the "2024-01-31 12:30,7" of a timestamp.
@@ -63,6 +104,9 @@ type libsvmReader struct {
 func readLIBSVM(text *source.Text, c *config) (*Dataset, error) {
 	if c.target != nil && fold(*c.target) != "label" || c.targetColumn != nil && *c.targetColumn != 0 || c.oneHot != nil {
 		return nil, errors.New("this is a LIBSVM file, whose target is the label that starts each line; Target, TargetColumn and OneHot do not apply")
+	}
+	if c.dropBad {
+		return nil, errors.New("this is a LIBSVM file, and DropBadLines is for tables; IgnoreLines leaves out a line")
 	}
 	mark, err := c.decimalMark(text.Body, libsvmComments, 1)
 	if err != nil {
@@ -122,7 +166,7 @@ func (r *libsvmReader) row(line int, words []string) error {
 			return err
 		}
 		v, ok := number.Parse(value, r.mark)
-		if r.isMissing(value) || !ok && r.isPlaceholder(value) {
+		if r.isMissing(value) || ok && slices.Contains(r.missingValues, v) || !ok && r.isPlaceholder(value) {
 			gap = describeGap(fmt.Sprintf("line %d, feature %d", line, j), value)
 		} else if !ok {
 			return notANumber(fmt.Sprintf("line %d, feature %d", line, j), value, r.mark)

@@ -18,9 +18,7 @@ func wordLines(text, commentMarks string) iter.Seq2[int, []string] {
 		for line := range strings.Lines(text) {
 			n++
 			for _, mark := range []byte(commentMarks) {
-				if at := strings.IndexByte(line, mark); at >= 0 {
-					line = line[:at]
-				}
+				line = cutComment(line, mark)
 			}
 			words = words[:0]
 			for word := range strings.FieldsSeq(line) {
@@ -30,6 +28,20 @@ func wordLines(text, commentMarks string) iter.Seq2[int, []string] {
 				return
 			}
 		}
+	}
+}
+
+// cutComment returns line up to the mark. A % that ends a word is a per cent sign.
+func cutComment(line string, mark byte) string {
+	for from := 0; ; {
+		at := strings.IndexByte(line[from:], mark)
+		if at < 0 {
+			return line
+		}
+		if at += from; mark != '%' || at == 0 || line[at-1] <= ' ' || line[at-1] == '%' {
+			return line[:at]
+		}
+		from = at + 1
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strconv"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -26,9 +25,10 @@ var (
 	ErrMissing = errors.New("missing value")
 )
 
-// Load reads a data set from delimited text (CSV, TSV, columns of spaces) or a
-// LIBSVM file, gzipped or not. The content decides which, not the name. Text
-// gives a dense X, with the last column as the target; LIBSVM gives a sparse one.
+// Load reads a data set from delimited text (CSV, TSV, columns of spaces), an
+// Excel workbook, or an ARFF or LIBSVM file, gzipped or not. The content decides
+// which, not the name. LIBSVM gives a sparse X, and the others a dense one with the
+// last column as the target. Whatever surrounds the table is skipped.
 //
 // What Load decided is in the result's Notes. Where it cannot decide, it returns
 // an error that names the line and the option to pass.
@@ -102,8 +102,12 @@ func readDataset(text *source.Text, c *config) (*Dataset, error) {
 	switch {
 	case isMatrixMarket(text.Body):
 		return nil, errors.New("this is a Matrix Market file, which has no target; use LoadMatrix or ReadMatrix")
-	case c.separator == 0 && isLIBSVM(text.Body):
-		return readLIBSVM(text, c)
+	case c.separator == 0 && c.sheet == nil:
+		if is, err := c.isLIBSVM(text.Body); err != nil {
+			return nil, err
+		} else if is {
+			return readLIBSVM(text, c)
+		}
 	}
 	return readDelimited(text, c)
 }
@@ -120,14 +124,6 @@ func (d *Dataset) checkDropped(kept int) error {
 	if kept == 0 {
 		return fmt.Errorf("%w: every row has one, so DropMissing leaves nothing; Exclude the emptiest columns", ErrMissing)
 	}
-	lines := make([]string, len(d.Dropped))
-	for k := range min(len(lines), listed) {
-		lines[k] = strconv.Itoa(d.Dropped[k])
-	}
-	where := "line"
-	if len(lines) > 1 {
-		where = "lines"
-	}
-	d.note("Dropped for missing values: %s, at %s %s.", count(len(lines), "row"), where, list(lines))
+	d.note("Dropped for missing values: %s, at %s.", count(len(d.Dropped), "row"), lineList(d.Dropped))
 	return nil
 }

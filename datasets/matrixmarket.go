@@ -52,6 +52,9 @@ type marketReader struct {
 }
 
 func readMatrixMarket(text *source.Text, c *config) (mat.Matrix, error) {
+	if text.Workbook != nil {
+		return nil, errors.New("this is a workbook or zip archive, not a Matrix Market file; Load and LoadTable read workbooks")
+	}
 	r := &marketReader{config: c}
 	err := r.readBanner(text.Body)
 	if err != nil {

@@ -21,12 +21,14 @@ type config struct {
 	source.Config
 	maxColumns, maxDimension, maxValues, maxCategories int64
 
-	separator, decimal byte
-	header             *bool
-	missing            map[string]bool // nil: the usual markers
-	dropMissing        bool
-	dates              bool
-	dateOrder          dates.Order
+	separator, decimal   byte
+	header               *bool
+	missing              map[string]bool // nil: the usual markers
+	missingValues        []float64       // those of the markers that are numbers
+	dropMissing, dropBad bool
+	sheet                *string
+	dates                bool
+	dateOrder            dates.Order
 
 	target                   *string
 	targetColumn             *int
@@ -35,6 +37,9 @@ type config struct {
 
 	indexBase    *int
 	featureCount int
+
+	loose   bool   // the result is a Table
+	nominal []bool // the columns that the file declares to hold labels
 }
 
 func newConfig(options []Option) (*config, error) {
@@ -58,10 +63,15 @@ func newConfig(options []Option) (*config, error) {
 
 // isMissing reports whether a cell is missing in any column.
 func (c *config) isMissing(cell string) bool {
-	if c.missing != nil {
-		return cell == "" || c.missing[cell]
+	if c.missing == nil {
+		return number.Missing(cell)
 	}
-	return number.Missing(cell)
+	if cell == "" || c.missing[cell] {
+		return true
+	}
+	// A number such as 9,999 is matched later, once its decimal mark is known.
+	v, kind, ok := number.Plain(cell)
+	return ok && kind < number.EitherPoint && slices.Contains(c.missingValues, v)
 }
 
 // isPlaceholder reports whether a cell is missing if its column is numeric.
@@ -121,16 +131,27 @@ func OneHot(names ...string) Option {
 func TextLabels() Option { return always(func(c *config) { c.textLabels = true }) }
 
 // DropMissing leaves out each row that lacks the target or a chosen feature, and
-// lists its line in [Dataset.Dropped]. Without it such a row is an error.
+// lists its line in [Dataset.Dropped]. Without it such a row is an error, but a
+// [Table] keeps it with NaN.
 func DropMissing() Option { return always(func(c *config) { c.dropMissing = true }) }
 
+// DropBadLines leaves out each line among the rows that has the wrong width, or a
+// word in a column of numbers, and notes it. So it also joins the parts of a table
+// that messages or repeated headers interrupt. Without it such a line is an error.
+func DropBadLines() Option { return always(func(c *config) { c.dropBad = true }) }
+
 // MissingValues replaces the usual markers of a missing cell (NA, ?, NaN and so
-// on) by the given ones, such as "-999". An empty cell is always missing.
+// on) by the given ones, such as "-999". A number matches by its value, so "-999"
+// covers -999.0 too. An empty cell is always missing.
 func MissingValues(markers ...string) Option {
 	return always(func(c *config) {
-		c.missing = map[string]bool{}
+		c.missing, c.missingValues = map[string]bool{}, nil
 		for _, marker := range markers {
-			c.missing[strings.TrimSpace(marker)] = true
+			marker = strings.TrimSpace(marker)
+			c.missing[marker] = true
+			if v, _, ok := number.Plain(marker); ok {
+				c.missingValues = append(c.missingValues, v)
+			}
 		}
 	})
 }
@@ -169,11 +190,16 @@ func Decimal(mark rune) Option {
 // "shift_jis", "utf-16le". A UTF-16 or UTF-32 byte-order mark overrides it.
 func Encoding(name string) Option { return always(func(c *config) { c.Encoding = name }) }
 
+// Sheet picks a workbook's sheet by its name or, if none has that name, by its
+// number from 1, as in Sheet("2"). The default is the only sheet that has a table.
+func Sheet(name string) Option { return always(func(c *config) { c.sheet = &name }) }
+
 // Lines picks one block of a file: the table, with its header if it has one, is
-// on the lines from first to last. They count from 1, as in an editor.
+// on the lines from first to last. They count from 1, as in an editor; in a
+// workbook they are the sheet's rows.
 func Lines(first, last int) Option {
 	return option(1 <= first && first <= last, fmt.Sprintf("Lines(%d, %d) must count from 1, and not end before it starts", first, last),
-		func(c *config) { c.SkipLines, c.LastLine = first-1, last })
+		func(c *config) { c.SkipLines, c.LastLine = max(c.SkipLines, first-1), last })
 }
 
 // SkipLines skips the first n lines of the file.

@@ -8,6 +8,9 @@ import (
 )
 
 var libsvmCases = []readCase{
+	{"a per cent sign", "1 1:1 2:5% 3:7 % remark", "x1,x2,x3|1 0.05 7|1", nil},
+	{"entries like times", "1 1:10\n-1 2:25", "x1,x2|10 0;0 25|1 -1", nil},
+	{"a marker by value", "1 1:-999.0\n0 1:2", "x1|2|0", options(MissingValues("-999"), DropMissing())},
 	{"from 1", "+1 1:0.5 3:2 \n-1 2:1\n", "x1,x2,x3|0.5 0 2;0 1 0|1 -1", nil},
 	{"from 0", "1 0:0.5 2:2\r\n0 1:1", "x0,x1,x2|0.5 0 2;0 1 0|1 0", nil},
 	{"told from 0", "1 1:5", "x0,x1|0 5|1", options(IndexBase(0))},

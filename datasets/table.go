@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"time"
@@ -57,18 +57,26 @@ func readTable(text *source.Text, c *config) (*Table, error) {
 		return nil, errors.New("a table has no target and no categories; Target, TargetColumn, TextLabels and OneHot are for Load")
 	case isMatrixMarket(text.Body):
 		return nil, errors.New("this is a Matrix Market file, whose columns have no names; use LoadMatrix or ReadMatrix")
-	case c.separator == 0 && isLIBSVM(text.Body):
+	}
+	c.dates, c.loose = true, true
+	if is, _ := c.isLIBSVM(text.Body); is && c.separator == 0 {
 		return nil, errors.New("this is a LIBSVM file, not a table of columns; use Load or Read")
 	}
-	c.dates = true
 	t, err := newTextReader(text, c)
 	if err != nil {
 		return nil, err
 	}
-	if err := run(t.survey, t.chooseColumns, t.chooseMarks, t.chooseCalendars); err != nil {
+	t.numberRepeats()
+	if err := t.readColumns(t.chooseColumns); err != nil {
 		return nil, err
 	}
-	return t.fillTable()
+	if c.dropMissing {
+		t.dropGaps()
+	}
+	if err := t.out.checkDropped(t.rows); err != nil {
+		return nil, err
+	}
+	return t.makeTable(), nil
 }
 
 // chooseColumns picks the columns of a Table, and notes the others.
@@ -77,76 +85,110 @@ func (t *textReader) chooseColumns() error {
 	if err != nil {
 		return err
 	}
-	var text []string
-	for _, j := range chosen {
-		f := &t.fields[j]
-		switch {
-		case f.absent == t.rows && t.unnamed(j):
-			continue
-		case f.words() == 0:
-			if err := t.checkNumbers(f); err != nil {
-				return err
-			}
-		case f.isDates():
+	var text, empty []string
+	t.features = nil
+	for _, f := range t.withoutExtras(chosen, t.numbersTheRows) {
+		if f.isDates() {
 			f.as = asDate
-		default:
-			text = append(text, f.name)
-			continue
+		} else if f.booleans > 0 && f.isBoolean() {
+			f.as = asBoolean
+			t.out.note("In %s, true is 1 and false is 0.", f.name)
 		}
-		t.features = append(t.features, f)
+		switch {
+		case f.numbers()+f.words() == 0 && t.columns == nil:
+			empty = append(empty, f.name)
+		case t.isText(f):
+			text = append(text, f.name)
+		default:
+			t.features = append(t.features, f)
+		}
 	}
 	switch {
 	case text != nil && t.columns != nil:
 		return fmt.Errorf("Columns asks for text, which a table cannot hold: %s", quotedList(text))
 	case t.features == nil:
 		return fmt.Errorf("no column holds numbers or dates; the columns are %s", quotedList(t.names))
-	case text != nil:
+	}
+	if text != nil {
 		t.out.note("Left out as text: %s.", list(text))
+	}
+	if empty != nil {
+		t.out.note("Left out for having no values: %s.", list(empty))
 	}
 	return nil
 }
 
-func (t *textReader) fillTable() (*Table, error) {
-	if err := t.checkValues(int64(t.rows) * int64(len(t.features))); err != nil {
-		return nil, err
+// numbersTheRows reports whether f is the index of pandas or R, rather than years
+// or doses under no name.
+func (t *textReader) numbersTheRows(f *field) bool {
+	if t.table.RowNames {
+		return true
 	}
-	columns := make([][]float64, len(t.features))
-	for k := range columns {
-		columns[k] = make([]float64, 0, t.rows)
+	for i, v := range f.values {
+		if v != f.values[0]+float64(i) {
+			return false
+		}
 	}
-	err := t.table.Rows(func(r delimited.Record) (err error) {
-		if t.dropMissing && t.gap(r, t.features) != nil {
-			t.out.Dropped = append(t.out.Dropped, r.Line)
-			return nil
+	return len(f.values) > 0 && (f.values[0] == 0 || f.values[0] == 1) && len(t.fields) > 2
+}
+
+var labelName = regexp.MustCompile(`(?i)(^|[^\pL])(id|name|label|sample|code|well|notes?|comments?|remarks?)$`)
+
+// isText reports whether f's words make it a column of text. A few words among
+// numbers or dates are faults instead, unless its name or the lack of one says otherwise.
+func (t *textReader) isText(f *field) bool {
+	strays := f.strays()
+	values := f.numbers() + f.words() - strays
+	switch {
+	case t.isNominal(f) && f.as != asBoolean || strays > values:
+		return true
+	case strays == 0 || t.columns != nil:
+		return false
+	case labelName.MatchString(f.name) || t.unnamed(f.index) && 2*f.empty > t.rows:
+		return true
+	}
+	// Ticket numbers and postcodes have many words, and all different.
+	const many = 10 // one cell in so many
+	words := map[string]bool{}
+	t.eachRow(func(_ int, r delimited.Record) bool {
+		if cell := f.cell(r); t.isStray(f, cell) {
+			words[cell] = true
 		}
-		for k, f := range t.features {
-			v := math.NaN()
-			if t.gap(r, t.features[k:k+1]) == nil {
-				if v, err = f.read(r); err != nil {
-					return err
-				}
-			}
-			columns[k] = append(columns[k], v)
-		}
-		return nil
+		return len(words) <= listed && many*strays > values
 	})
-	if err == nil {
-		err = t.out.checkDropped(len(columns[0]))
-	}
-	if err != nil {
-		return nil, err
-	}
+	return len(words) > listed
+}
+
+func (t *textReader) makeTable() *Table {
 	table := &Table{Columns: map[string][]float64{}, Origins: map[string]time.Time{}}
-	for k, f := range t.features {
-		name := f.name
-		for n := 2; table.Columns[name] != nil || n > 2 && slices.Contains(t.names, name); n++ {
-			name = f.name + "_" + strconv.Itoa(n)
-		}
-		table.Names, table.Columns[name] = append(table.Names, name), columns[k]
+	for _, f := range t.features {
+		table.Names, table.Columns[f.name] = append(table.Names, f.name), slices.Clip(f.values)
 		if f.as == asDate {
-			table.Origins[name] = f.calendar.origin
+			table.Origins[f.name] = f.calendar.origin
 		}
 	}
 	table.Notes = t.out.Notes
-	return table, nil
+	return table
+}
+
+// numberRepeats gives each column a name of its own.
+func (t *textReader) numberRepeats() {
+	taken, uses := map[string]bool{}, map[string]int{}
+	for _, name := range t.names {
+		taken[name] = true
+	}
+	var renamed []string
+	for j, name := range t.names {
+		if uses[name]++; uses[name] == 1 {
+			continue
+		}
+		for taken[name+"_"+strconv.Itoa(uses[name])] {
+			uses[name]++
+		}
+		t.names[j] = name + "_" + strconv.Itoa(uses[name])
+		taken[t.names[j]], renamed = true, append(renamed, t.names[j])
+	}
+	if renamed != nil {
+		t.out.note("Repeated names are numbered: %s.", list(renamed))
+	}
 }

@@ -1,15 +1,14 @@
 package datasets
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlab/optlab/datasets/internal/dates"
 	"github.com/optlab/optlab/datasets/internal/delimited"
-	"github.com/optlab/optlab/datasets/internal/number"
 	"github.com/optlab/optlab/datasets/internal/source"
 	"github.com/optlab/optlab/opt/sparse"
 )
@@ -21,60 +20,51 @@ const (
 	sparseCells    = 1 << 20
 )
 
-// selectRows finds the rows with missing cells, and the categories of the rest.
+// selectRows drops the rows with missing cells, and numbers the categories of the rest.
 func (t *textReader) selectRows() error {
-	var gappy, categorical []*field
-	for _, f := range t.used() {
-		if f.absent > 0 || f.as != asCategory && f.placeholders > 0 {
-			gappy = append(gappy, f)
-		}
-		if f.as == asCategory {
-			f.values = &categories{}
-			categorical = append(categorical, f)
-		}
+	rows := t.rows
+	if gap := t.dropGaps(); gap != "" && !t.dropMissing {
+		return fmt.Errorf("%w: %s; DropMissing() leaves out the %s with such cells, of %d", ErrMissing, gap, count(len(t.out.Dropped), "row"), rows)
 	}
-	if gappy == nil && categorical == nil {
+	categorical := slices.DeleteFunc(t.used(), func(f *field) bool { return f.as != asCategory })
+	for _, f := range categorical {
+		f.labels = &categories{}
+	}
+	err := t.eachKeptCell(categorical, func(f *field, cell string) error { return f.labels.add(cell, f.name, t.config) })
+	if err != nil {
+		return err
+	}
+	for _, f := range categorical {
+		if err := f.labels.finish(t.out, f.name, t.garbled); err != nil {
+			return err
+		}
+		f.values = make([]float64, 0, t.rows)
+	}
+	err = t.eachKeptCell(categorical, func(f *field, cell string) error {
+		f.values = append(f.values, float64(f.labels.of(cell)))
+		return nil
+	})
+	return cmp.Or(err, t.out.checkDropped(t.rows))
+}
+
+// eachKeptCell visits the cells of the fields in the rows that are not dropped.
+func (t *textReader) eachKeptCell(fields []*field, visit func(f *field, cell string) error) error {
+	if len(fields) == 0 {
 		return nil
 	}
-	slices.SortFunc(gappy, func(a, b *field) int { return a.index - b.index })
-	firstGap := ""
-	err := t.table.Rows(func(r delimited.Record) error {
-		if f := t.gap(r, gappy); f != nil {
-			if t.out.Dropped = append(t.out.Dropped, r.Line); firstGap == "" {
-				firstGap = describeGap(f.at(r.Line), r.Cells[f.index])
-			}
+	dropped := t.out.Dropped
+	return t.table.Rows(func(r delimited.Record) error {
+		if len(dropped) > 0 && dropped[0] == r.Line {
+			dropped = dropped[1:]
 			return nil
 		}
-		for _, f := range categorical {
-			if err := f.values.add(r.Cells[f.index], f.name, t.config); err != nil {
+		for _, f := range fields {
+			if err := visit(f, r.Cells[f.index]); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
-	if err != nil {
-		return err
-	}
-	if firstGap != "" && !t.dropMissing {
-		return fmt.Errorf("%w: %s; DropMissing() leaves out the %s with such cells, of %d", ErrMissing, firstGap, count(len(t.out.Dropped), "row"), t.rows)
-	}
-	t.rows -= len(t.out.Dropped)
-	for _, f := range categorical {
-		if err := f.values.finish(t.out, f.name, t.garbled); err != nil {
-			return err
-		}
-	}
-	return t.out.checkDropped(t.rows)
-}
-
-// gap returns the first of the fields that is missing in r, or nil.
-func (t *textReader) gap(r delimited.Record, fields []*field) *field {
-	for _, f := range fields {
-		if cell := r.Cells[f.index]; t.isMissing(cell) || f.as != asCategory && t.isPlaceholder(cell) {
-			return f
-		}
-	}
-	return nil
 }
 
 func describeGap(place, cell string) string {
@@ -93,6 +83,7 @@ func (t *textReader) fill() error {
 	if err != nil {
 		return err
 	}
+	t.out.Y = t.target.values
 	cells := int64(t.rows) * int64(width)
 	if width > sparseWidening*len(t.features) && cells > sparseCells {
 		return t.fillSparse(width)
@@ -103,8 +94,12 @@ func (t *textReader) fill() error {
 	data := make([]float64, cells)
 	x := mat.NewDense(t.rows, width, data)
 	t.out.X = x
-	if err := t.eachValue(func(i, j int, v float64) { data[i*width+j] = v }); err != nil {
-		return err
+	for i := range t.rows {
+		row, j := data[i*width:(i+1)*width], 0
+		for _, f := range t.features {
+			k, v, cells := f.entry(i)
+			row[j+k], j = v, j+cells
+		}
 	}
 	if first := t.features[0]; first.index == 0 && first.as == asNumber && startsWithIdentifiers(x) {
 		t.out.note("%s holds whole numbers that all differ. If they only identify the rows, Exclude it.", first.name)
@@ -115,19 +110,25 @@ func (t *textReader) fill() error {
 	return nil
 }
 
-func (t *textReader) fillSparse(width int) error {
-	if err := t.checkValues(int64(t.rows) * int64(len(t.features))); err != nil {
-		return err
+// entry returns f's value in row i, its place among f's cells of X, and their number.
+func (f *field) entry(i int) (place int, v float64, cells int) {
+	if f.as == asCategory {
+		return int(f.values[i]), 1, len(f.labels.sorted)
 	}
+	return 0, f.values[i], 1
+}
+
+func (t *textReader) fillSparse(width int) (err error) {
 	indptr := make([]int, t.rows+1)
 	indices := make([]int, 0, t.rows*len(t.features))
 	data := make([]float64, 0, cap(indices))
-	err := t.eachValue(func(i, j int, v float64) {
-		indices, data = append(indices, j), append(data, v)
+	for i := range t.rows {
+		j := 0
+		for _, f := range t.features {
+			k, v, cells := f.entry(i)
+			indices, data, j = append(indices, j+k), append(data, v), j+cells
+		}
 		indptr[i+1] = len(data)
-	})
-	if err != nil {
-		return err
 	}
 	t.out.note("X is sparse, since most of its one-hot cells are zero.")
 	t.out.X, err = sparse.NewCSR(t.rows, width, indptr, indices, data)
@@ -138,7 +139,7 @@ func (t *textReader) nameClasses() error {
 	if t.target.as != asCategory {
 		return nil
 	}
-	t.out.Classes = t.target.values.sorted
+	t.out.Classes = t.target.labels.sorted
 	// A few rows can all differ by chance; among more, it marks names or remarks.
 	const few = 20
 	if n := len(t.out.Classes); !t.textLabels && n > few && 2*n > t.rows {
@@ -159,66 +160,15 @@ func (t *textReader) nameFeatures() (int, error) {
 		// Each name repeats the column's, which a long header must not multiply.
 		const longestPrefix = 200
 		prefix := fmt.Sprintf("%.*s=", longestPrefix, f.name)
-		for _, value := range f.values.sorted {
+		for _, value := range f.labels.sorted {
 			t.out.Features = append(t.out.Features, prefix+value)
 		}
-		encoded = append(encoded, fmt.Sprintf("%s (%s)", f.name, count(len(f.values.sorted), "value")))
+		encoded = append(encoded, fmt.Sprintf("%s (%s)", f.name, count(len(f.labels.sorted), "value")))
 	}
 	if encoded != nil {
 		t.out.note("One-hot encoded: %s.", list(encoded))
 	}
 	return len(t.out.Features), t.checkDimension(int64(len(t.out.Features)), "features")
-}
-
-// eachValue reads the kept rows, putting targets in Y and passing features to set.
-func (t *textReader) eachValue(set func(i, j int, v float64)) error {
-	d := t.out
-	d.Y = make([]float64, 0, t.rows)
-	dropped := d.Dropped
-	return t.table.Rows(func(r delimited.Record) error {
-		if len(dropped) > 0 && dropped[0] == r.Line {
-			dropped = dropped[1:]
-			return nil
-		}
-		j := 0
-		for _, f := range t.features {
-			v, err := f.read(r)
-			switch {
-			case err != nil:
-				return err
-			case f.as == asCategory:
-				set(len(d.Y), j+int(v), 1)
-				j += len(f.values.sorted)
-			default:
-				set(len(d.Y), j, v)
-				j++
-			}
-		}
-		y, err := t.target.read(r)
-		d.Y = append(d.Y, y)
-		return err
-	})
-}
-
-// read returns f's number in r, or the index of its category.
-func (f *field) read(r delimited.Record) (float64, error) {
-	cell := r.Cells[f.index]
-	switch {
-	case f.as == asCategory:
-		return float64(f.values.of(cell)), nil
-	case f.as == asDate:
-		s, _ := dates.Parse(cell)
-		return dates.Days(f.calendar.origin, s.Time(f.calendar.order)), nil
-	case f.as == asBoolean && isTrue(cell):
-		return 1, nil
-	case f.as == asBoolean:
-		return 0, nil
-	}
-	v, ok := number.Parse(cell, f.mark)
-	if !ok {
-		return 0, notANumber(f.at(r.Line), cell, f.mark)
-	}
-	return v, nil
 }
 
 // startsWithIdentifiers reports whether the top of x's first column is too many

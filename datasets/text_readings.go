@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/optlab/optlab/datasets/internal/dates"
 	"github.com/optlab/optlab/datasets/internal/number"
 	"github.com/optlab/optlab/datasets/internal/source"
 )
@@ -34,11 +35,8 @@ func (t *textReader) chooseReadings() error {
 		case f.as == asCategory:
 		case f.isDates():
 			f.as = asDate
-		case f.numbers() > 0:
-			if err := t.checkNumbers(f); err != nil {
-				return err
-			}
-		case f != t.target && f.booleans == f.kinds[number.Text]:
+		case f.numbers() > 0 && !t.isNominal(f):
+		case f != t.target && f.isBoolean():
 			f.as = asBoolean
 			t.out.note("In %s, true is 1 and false is 0.", f.name)
 		case f == t.target || t.oneHotAll:
@@ -53,32 +51,42 @@ func (t *textReader) chooseReadings() error {
 	return t.refuseText(text)
 }
 
-// checkNumbers makes sure that a column with numbers in it holds nothing else.
-func (t *textReader) checkNumbers(f *field) error {
-	if f.words() > 0 {
-		cell, line := t.cite(f, func(cell string) bool { return !number.Is(cell) && !t.isPlaceholder(cell) })
-		return fmt.Errorf("%s is not a finite number, though the column has %s; correct it, or pass IgnoreLines(%d), "+
-			"MissingValues if it marks a gap, or %s if the column holds categories", cell, count(f.numbers(), "number"), line, t.categoryOption(f))
-	}
-	switch {
-	case f.mixedUnits:
-		cell, _ := t.cite(f, func(cell string) bool { _, unit := number.Classify(cell); return unit != 0 })
-		return fmt.Errorf("%w: %s has a sign that other numbers in the column lack; write them alike, or Exclude the column", ErrAmbiguous, cell)
-	case f.unit == '%':
-		t.out.note("In %s, percentages are divided by 100.", f.name)
-	case f.unit != 0:
-		t.out.note("In %s, the sign %c is dropped.", f.name, f.unit)
+func (f *field) isBoolean() bool { return f.numbers() == 0 && f.booleans == f.kinds[number.Text] }
+
+// isNominal reports whether the file declares f to hold labels.
+func (t *textReader) isNominal(f *field) bool { return t.nominal != nil && t.nominal[f.index] }
+
+// checkSigns makes sure that a column's numbers all have the same currency or per
+// cent sign, or none.
+func (t *textReader) checkSigns() error {
+	for _, f := range t.used() {
+		switch {
+		case f.as != asNumber:
+		case f.mixedUnits:
+			cell := t.cite(f, func(cell string) bool { _, unit := number.Classify(cell); return unit != 0 })
+			return fmt.Errorf("%w: %s has a sign that other numbers in the column lack; write them alike, or pass Exclude(%s)", ErrAmbiguous, cell, source.Quote(f.name))
+		case f.unit == '%':
+			t.out.note("In %s, percentages are divided by 100.", f.name)
+		case f.unit != 0:
+			t.out.note("In %s, the sign %c is dropped.", f.name, f.unit)
+		case f.suffix != "":
+			t.out.note("In %s, the unit %s is dropped.", f.name, f.suffix)
+		}
 	}
 	return nil
 }
 
 // checkCategories refuses to take dates, or numbers with units, for categories.
 func (t *textReader) checkCategories(f *field) error {
-	if f.quantities == 0 || f.quantities < f.words() {
+	if f.quantities == 0 || f.quantities < f.words() || t.isNominal(f) {
 		return nil
 	}
-	cell, _ := t.cite(f, isQuantity)
-	return fmt.Errorf("%w: %s is not a number, but the whole column looks like quantities or dates; write plain numbers, "+
+	if cell := t.cite(f, dates.Is); cell != "" {
+		return fmt.Errorf("%w: %s is one of a column of dates or times; pass Dates() to count days from the earliest, %s if they are categories, or Exclude(%s)",
+			ErrAmbiguous, cell, t.categoryOption(f), source.Quote(f.name))
+	}
+	cell := t.cite(f, isQuantity)
+	return fmt.Errorf("%w: %s is not a number, but the whole column looks like quantities; write plain numbers, "+
 		"pass %s if they are categories, or Exclude(%s)", ErrAmbiguous, cell, t.categoryOption(f), source.Quote(f.name))
 }
 
@@ -98,13 +106,17 @@ func (t *textReader) refuseText(fields []*field) error {
 	for _, f := range fields {
 		names = append(names, f.name)
 	}
-	cell, _ := t.cite(fields[0], func(string) bool { return true })
+	cell := t.cite(fields[0], func(string) bool { return true })
+	isText := func(f *field) bool { return f.quantities < f.words() || t.cite(f, dates.Is) == "" }
+	if !slices.ContainsFunc(fields, isText) {
+		return fmt.Errorf("%s is a date or time, not a number; pass Dates() to count days from the earliest, or Exclude(%s)", cell, arguments(names))
+	}
 	target := "Target(" + source.Quote(names[0]) + ")"
 	if t.table.Header == nil {
 		target = "TargetColumn(" + strconv.Itoa(fields[0].index) + ")"
 	}
 	return fmt.Errorf("%s is text, not a number; encode text features with OneHot(), leave them out with Exclude(%s), or predict one with %s",
-		cell, quotedList(names), target)
+		cell, arguments(names), target)
 }
 
 // chooseMarks gives each numeric column its decimal mark. A column's own cells
@@ -143,8 +155,7 @@ func (t *textReader) chooseMarks() error {
 
 func (t *textReader) chooseMark(f *field, points, commas bool) (byte, error) {
 	ofKind := func(kinds ...number.Kind) string {
-		cell, _ := t.cite(f, func(cell string) bool { kind, _ := number.Classify(cell); return slices.Contains(kinds, kind) })
-		return cell
+		return t.cite(f, func(cell string) bool { kind, _ := number.Classify(cell); return slices.Contains(kinds, kind) })
 	}
 	has := func(kind number.Kind) bool { return f.kinds[kind] > 0 }
 	// No program that writes 950 without decimals writes 1.2 as 1.200.

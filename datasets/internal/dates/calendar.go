@@ -114,7 +114,7 @@ func (s *Stamp) readDate(p *pieces) bool {
 	case a.digits == 4:
 		return s.settle(a, b, c)
 	}
-	s.fields, s.Orders, s.Dotted, s.ShortYear = [3]field{a, b, c}, 0, p.marks[0] == '.', c.digits < 4
+	s.fields, s.Orders, s.Dotted, s.Regional = [3]field{a, b, c}, 0, p.marks[0] == '.', true
 	for _, order := range []Order{DMY, MDY, YMD} {
 		if exists(s.arrange(order)) {
 			s.Orders |= order
@@ -142,7 +142,7 @@ func (s *Stamp) takeClock(p *pieces) {
 }
 
 func (s *Stamp) settle(year, month, day field) bool {
-	s.fields, s.settled, s.ShortYear = [3]field{year, month, day}, true, year.digits < 4
+	s.fields, s.settled = [3]field{year, month, day}, true
 	return exists(year, month, day)
 }
 

@@ -25,8 +25,8 @@ type Stamp struct {
 	// leaves no doubt, or there is no date.
 	Orders           Order
 	HasDate, HasTime bool
+	Regional         bool // it has three numbers, and none of four digits comes first
 	Dotted           bool // as in 1.2.2024, which puts the day first wherever it is usual
-	ShortYear        bool
 
 	fields  [3]field
 	settled bool          // the fields are year, month and day under any order
@@ -104,13 +104,6 @@ func exists(year, month, day field) bool {
 		return false
 	}
 	return day.value <= 28 || day.value <= time.Date(fullYear(year), time.Month(month.value+1), 0, 0, 0, 0, 0, time.UTC).Day()
-}
-
-// Days returns the days from one moment to another. Unlike a Duration, it spans
-// more than 292 years.
-func Days(from, to time.Time) float64 {
-	const secondsPerDay = 24 * 60 * 60
-	return (float64(to.Unix()-from.Unix()) + float64(to.Nanosecond()-from.Nanosecond())/1e9) / secondsPerDay
 }
 
 // digitsAt reads the digits that s starts with, up to as many as an int32 holds.

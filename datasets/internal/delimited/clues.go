@@ -7,34 +7,68 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/optlab/optlab/datasets/internal/dates"
 	"github.com/optlab/optlab/datasets/internal/number"
 )
+
+func isWord(cell string) bool {
+	return !number.Missing(cell) && !number.Placeholder(cell) && !number.Infinite(cell) && !number.Is(cell)
+}
+
+func isValue(cell string) bool { return number.Is(cell) || dates.Is(cell) }
+
+// values counts r's numbers and dates.
+func (r Record) values() (n int) {
+	for _, cell := range r.Cells {
+		n += oneIf(isValue(cell))
+	}
+	return n
+}
+
+// hasGapMarker reports whether r has a cell such as NA, as rows do and names do not.
+func hasGapMarker(r Record) bool {
+	return slices.ContainsFunc(r.Cells, func(cell string) bool { return cell != "" && number.Missing(cell) })
+}
+
+// isLabel reports whether a cell is text that is not even a mistyped number.
+func isLabel(cell string) bool {
+	return cell != "" && !isDigit(cell[0]) && isWord(cell) && !number.Resembles(cell) && !dates.Is(cell)
+}
 
 // isRule reports whether r only underlines the line above.
 func isRule(r Record) bool {
 	return strings.Trim(r.Text, "-=_+:|,; \t") == "" && (strings.Contains(r.Text, "---") || strings.Contains(r.Text, "==="))
 }
 
-var commonUnits = strings.Fields(`- % ° °c °f µm a cm count d deg eur $ € g h hz j k kg km kpa kw kwh l m mg min ml mm
-	mol ms mv n nm pa ppm rad s sec unit units usd v w year years`)
+var marker = regexp.MustCompile(`^\s*(>>|<<|\*\*\*+ ?\pL|</?\pL[^<>]*>[\s,;]*$|\[\pL[\pL\d ]{3,}\][\s,;]*$)`)
 
-// isUnits reports whether r holds units of measurement and nothing else.
-func isUnits(r Record) bool {
-	units := 0
-	for _, cell := range r.Cells {
-		numerator, _, _ := strings.Cut(strings.ToLower(cell), "/")
-		bracketed := len(cell) > 1 && strings.Contains("([", cell[:1]) && strings.Contains(")]", cell[len(cell)-1:])
-		switch {
-		case number.Missing(cell):
-		case number.Resembles(cell):
-			return false
-		case bracketed || slices.Contains(commonUnits, strings.TrimRight(numerator, "^23²³")):
-			units++
-		default:
-			return false
-		}
+// isSetting reports whether r reads as "name: value" or "name = value", or marks a
+// part of the file as [Data] does.
+func isSetting(r Record, separator byte) bool {
+	cells := r.Cells[:r.filled()]
+	introduces := func(cell string) bool {
+		cell = strings.TrimRight(cell, ",;")
+		return strings.HasSuffix(cell, ":") || strings.HasSuffix(cell, "=")
 	}
-	return units > 0
+	switch n := len(cells); {
+	case n == 0 || cells[0] != "" && (isDigit(cells[0][0]) || cells[0][0] == '-'):
+		return false
+	case cells[0] != "" && strings.Contains("><*[", cells[0][:1]) && marker.MatchString(r.Text):
+		return true
+	case n == 1:
+		return strings.Contains(cells[0], ": ") || strings.Contains(cells[0], "=")
+	case separator == Spaces:
+		return slices.ContainsFunc(cells[:n-1], introduces) && !introduces(cells[n-1])
+	default:
+		return n == 2 && len(cells[0]) > 1 && introduces(cells[0]) && !introduces(cells[1])
+	}
+}
+
+// isCaption reports whether r announces the rows, as "Spectral data" does.
+func isCaption(r Record) bool {
+	return slices.ContainsFunc(strings.Fields(strings.ToLower(r.Text)), func(word string) bool {
+		return slices.Contains([]string{"begin", "data", "data:", "daten", "données", "spectrum", "follows", "follow"}, word)
+	})
 }
 
 // complete reports whether r gives each column its own name, as a row of group
@@ -61,13 +95,43 @@ func startsWithNumber(cell string) bool { return number.Resembles(strings.TrimLe
 var wideGap = regexp.MustCompile(`\s{2,}|\t`)
 
 // alignedNames splits r at gaps wider than the space inside a name.
-func alignedNames(r Record) []string { return wideGap.Split(strings.TrimSpace(r.Text), -1) }
+func alignedNames(r Record) []string {
+	text := r.Text
+	if len(r.Cells) == 1 {
+		text = r.Cells[0] // without its quotes
+	}
+	return wideGap.Split(strings.TrimSpace(text), -1)
+}
 
 // oneColumnWithCommas reports whether each record from the first is, unsplit, a
 // number with a decimal comma.
-func (l *layout) oneColumnWithCommas(first int) bool {
-	return l.separator == ',' && l.width == 2 &&
-		!slices.ContainsFunc(l.records[first:], func(r Record) bool { _, ok := number.Parse(r.Text, ','); return !ok })
+func (s *sample) oneColumnWithCommas(first int) bool {
+	return s.separator == ',' && s.width == 2 &&
+		!slices.ContainsFunc(s.records[first:], func(r Record) bool { _, ok := number.Parse(r.Text, ','); return !ok })
+}
+
+// distinctLabels reports whether the first column could name the rows from the
+// first on: it has words or whole numbers, all different.
+func (l *layout) distinctLabels(first int) bool {
+	seen := map[string]bool{}
+	for _, r := range l.records[first:] {
+		cell := r.Cells[0]
+		if _, err := strconv.Atoi(cell); seen[cell] || err != nil && !isLabel(cell) {
+			return false
+		}
+		seen[cell] = true
+	}
+	return true
+}
+
+// countsRows reports whether the first column runs 1, 2, 3, … from the first row.
+func (l *layout) countsRows(first int) bool {
+	for k, r := range l.records[first:] {
+		if r.Cells[0] != strconv.Itoa(k+1) {
+			return false
+		}
+	}
+	return len(l.records)-first > 1
 }
 
 // numbers returns the values of r's numeric cells.
@@ -99,6 +163,18 @@ func countsUp(r Record) bool {
 
 func isYear(v float64) bool { return 1900 <= v && v <= 2100 && v == float64(int(v)) }
 
+// yearsAsNames reports whether record i has a label and then three or more years in
+// order, as the tables of statistics offices have, and no row below has only years.
+func (l *layout) yearsAsNames(i int) bool {
+	years := l.records[i].numbers()
+	notYear := func(v float64) bool { return !isYear(v) }
+	return i+1 < len(l.records) && len(years) >= 3 && !isValue(l.records[i].Cells[0]) && !slices.ContainsFunc(years, notYear) &&
+		monotone(years) && len(slices.Compact(years)) == len(years) && !slices.ContainsFunc(l.records[i+1:], func(r Record) bool {
+		values := r.numbers()
+		return len(values) > 0 && !slices.ContainsFunc(values, notYear)
+	})
+}
+
 // numbersAsNames reports whether a record that reads as data could be a header:
 // successive years, pandas's 0, 1, 2, … above fractions, or wavelengths in order
 // beside a word that no row below has.
@@ -122,8 +198,8 @@ func (l *layout) numbersAsNames(i int) bool {
 	if len(values) < 3 || !monotone(values) || monotone(next.numbers()) && len(l.records)-i <= fewRows {
 		return false
 	}
-	for j, numeric := range l.numeric {
-		if !numeric {
+	for j, holds := range l.holds {
+		if holds == holdsText {
 			if lone, _ := l.repeats(i, j); lone {
 				return true
 			}
@@ -145,7 +221,7 @@ func (l *layout) sharesLabel(i int) bool {
 			return false
 		}
 		for j, cell := range r.Cells[:l.width] {
-			if !l.numeric[j] && cell != "" && cell == l.records[i].Cells[j] {
+			if l.holds[j] == holdsText && cell != "" && cell == l.records[i].Cells[j] {
 				return true
 			}
 		}

@@ -1,15 +1,12 @@
-// Package delimited finds the table in a text file: its separator, header and
-// rows. It does not use encoding/csv, which knows neither runs of spaces nor
-// padding after a closing quote, and allocates for every record.
 package delimited
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/optlab/optlab/datasets/internal/number"
 	"github.com/optlab/optlab/datasets/internal/source"
 )
 
@@ -23,6 +20,14 @@ type Record struct {
 	Text   string // its first line
 	offset int
 }
+
+// A place is the start of a line.
+type place struct {
+	offset int
+	line   int // how many come before it
+}
+
+func (r Record) place() place { return place{r.offset, r.Line - 1} }
 
 // filled returns the number of cells up to the last that is not empty.
 func (r Record) filled() int {
@@ -41,10 +46,33 @@ type scanner struct {
 	text      string
 	separator byte
 	maxCells  int64
-	offset    int
-	line      int // lines consumed
-	comments  int
-	cells     []string
+	// labelWidth is the table's width if its first column holds labels. A line of
+	// that width that starts with #1 is then a row, and not one commented out.
+	labelWidth int
+
+	place
+	comments, remarks int // on lines of their own, and after cells
+	cells             []string
+}
+
+// splitLine returns the record on one line, and whether it can be split.
+func splitLine(line string, separator byte) (Record, bool) {
+	s := scanner{separator: separator, maxCells: math.MaxInt64}
+	if _, err := s.split(line + "\n"); err != nil || len(s.cells) == 0 {
+		return Record{Text: line}, false
+	}
+	return Record{Cells: s.cells, Text: line}, true
+}
+
+func (s *scanner) physicalLine() string {
+	rest := s.text[s.offset:]
+	return rest[:strings.IndexByte(rest, '\n')]
+}
+
+// lineBefore returns the line that ends at p.
+func (s *scanner) lineBefore(p place) string {
+	text := s.text[:p.offset-1]
+	return text[strings.LastIndexByte(text, '\n')+1:]
 }
 
 // next returns the next record that is neither blank nor a comment, or one with
@@ -52,31 +80,35 @@ type scanner struct {
 // the scanner stands at the following line.
 func (s *scanner) next() (Record, error) {
 	for s.offset < len(s.text) {
-		rest := s.text[s.offset:]
-		if rest[0] == '\n' {
-			s.line, s.offset = s.line+1, s.offset+1
-			continue
-		}
-		first, _, _ := strings.Cut(rest, "\n")
-		r := Record{Line: s.line + 1, Text: first, offset: s.offset}
-		s.line, s.offset = r.Line, r.offset+len(first)+1
-		if isComment(first, s.separator) {
-			s.comments++
-			continue
-		}
-		size, err := s.split(rest)
-		if err != nil {
-			return r, fmt.Errorf("line %d: %w", r.Line, err)
-		}
-		if size > len(first)+1 {
-			s.line, s.offset = s.line+strings.Count(rest[:size], "\n")-1, r.offset+size
-		}
-		if r.Cells = s.cells; r.filled() > 0 {
-			return r, nil
+		if r, err := s.one(); err != nil || r.filled() > 0 {
+			return r, err
 		}
 	}
 	return Record{}, nil
 }
+
+// one reads the record that starts on the scanner's line. A comment has no cells.
+func (s *scanner) one() (Record, error) {
+	rest, first := s.text[s.offset:], s.physicalLine()
+	r := Record{Line: s.line + 1, Text: first, offset: s.offset}
+	s.place = place{r.offset + len(first) + 1, r.Line}
+	if isComment(first, s.separator) && (s.labelWidth == 0 || hashLabelled(first, s.separator) != s.labelWidth) {
+		s.comments++
+		return r, nil
+	}
+	size, err := s.split(rest)
+	if err != nil {
+		return r, fmt.Errorf("line %d: %w", r.Line, err)
+	}
+	if size > len(first)+1 {
+		s.place = place{r.offset + size, r.Line + strings.Count(rest[:size], "\n") - 1}
+	}
+	r.Cells = s.cells
+	return r, nil
+}
+
+// stops marks the bytes other than the separator at which a bare cell may end.
+var stops = [256]bool{'\n': true, '\t': true, '#': true, '%': true, '/': true}
 
 // split puts the first record of text in s.cells, and returns its size in bytes.
 func (s *scanner) split(text string) (int, error) {
@@ -88,18 +120,24 @@ func (s *scanner) split(text string) (int, error) {
 		if int64(len(s.cells)) == s.maxCells {
 			return 0, fmt.Errorf("%w: there are more than %d cells; MaxColumns raises the limit", source.ErrLimit, s.maxCells)
 		}
-		start := at
 		var cell string
-		if text[at] == '"' {
+		if start := at; text[at] == '"' {
 			var err error
 			if cell, at, err = s.quoted(text, at); err != nil {
 				return 0, err
 			}
 		} else {
-			for !s.ends(text[at]) {
-				at++
+			for separator := s.separator; ; at++ {
+				if b := text[at]; b == separator || stops[b] && (s.ends(b) || s.opensRemark(text, start, at)) {
+					break
+				}
 			}
-			cell = text[start:at]
+			if cell = text[start:at]; !s.ends(text[at]) {
+				s.remarks++
+				if at += strings.IndexByte(text[at:], '\n'); cell == "" && s.separator == Spaces {
+					return at + 1, nil
+				}
+			}
 		}
 		s.cells = append(s.cells, trim(cell))
 		if text[at] == '\n' {
@@ -147,30 +185,4 @@ func trim(s string) string {
 		return s
 	}
 	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == 0 || r == '\u200b' || r == '\ufeff' })
-}
-
-// isComment reports whether a line is a remark or a row that was commented out,
-// rather than a row whose first cell is something like #N/A or #ff8800.
-func isComment(line string, separator byte) bool {
-	line = strings.TrimLeft(line, " ")
-	if line == "" || !strings.Contains("#%/`", line[:1]) {
-		return false
-	}
-	if line[0] == '/' || line[0] == '`' {
-		return strings.HasPrefix(line, "//") || strings.HasPrefix(line, "```")
-	}
-	first, rest, _ := strings.Cut(line, string(rune(separator)))
-	name := first[min(1, len(first)):]
-	switch {
-	case number.Missing(first):
-		return false
-	case separator == Spaces || strings.HasPrefix(name, " ") || number.Is(name):
-		return true
-	}
-	for cell := range strings.SplitSeq(rest, string(rune(separator))) {
-		if number.Is(trim(cell)) {
-			return false
-		}
-	}
-	return true
 }

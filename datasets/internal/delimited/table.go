@@ -1,3 +1,9 @@
+// Package delimited finds the table in a text file, and its separator, header and
+// rows. It looks for runs of like records, grows them into blocks, chooses a
+// block, and then decides which line above it is the header.
+//
+// It does not use encoding/csv, which knows neither runs of spaces nor padding
+// after a closing quote, and allocates for every record.
 package delimited
 
 import (
@@ -17,10 +23,20 @@ var ErrAmbiguous = errors.New("ambiguous")
 type Config struct {
 	MaxColumns int64
 	Separator  byte  // 0: detect
+	Decimal    byte  // 0: unknown
 	Header     *bool // nil: detect
 	// Names reports whether the caller has asked for a column of this name,
 	// which marks the row that holds it as the header.
 	Names func(cell string) bool
+	// Missing reports whether the caller has said that a cell marks a gap.
+	Missing func(cell string) bool
+
+	// Loose admits a single column, and rows that stop short of the last names.
+	Loose bool
+	// Categories says that words may stand among a column's numbers.
+	Categories bool
+	// Join makes one table of blocks that have the same shape.
+	Join bool
 }
 
 // A Table is the rectangle of data in a file.
@@ -28,43 +44,143 @@ type Table struct {
 	Separator byte
 	Width     int
 	Header    []string // nil if there is none
+	FirstLine int      // the header's, or else the first row's
 	Notes     []string
-	Comments  int // comment lines among the rows, once Rows has run
+
+	// Numeric says which columns hold mostly numbers at the top of the table.
+	Numeric []bool
+	// Aside counts the first columns if they only hold settings beside the rows.
+	Aside int
+	// RowNames says that the header has no cell above the first column, as R's has none.
+	RowNames bool
+
+	// Omit holds lines for Rows to pass over.
+	Omit map[int]bool
+	// Seen is what the last call of Rows met among the rows.
+	Seen Irregularities
 
 	start scanner
+	pad   bool
+}
+
+// Irregularities are the lines among the rows that are not whole rows.
+type Irregularities struct {
+	Comments int
+	Remarks  int   // comments at the ends of rows
+	Short    []int // rows that were filled up with empty cells
+	Bad      []int // lines that were passed over, since they do not split as the rows do
+	Fault    error // what is wrong with the first of those
+}
+
+type finder struct {
+	Config
+	scan       scanner
+	candidates string // the separators to try
+}
+
+// newFinder starts on text, whose every line ends with "\n".
+func newFinder(text string, c Config) (*finder, []*block, error) {
+	declared, text := declaredSeparator(text)
+	f := &finder{Config: c, scan: scanner{text: text, maxCells: c.MaxColumns}, candidates: separators}
+	if separator := cmp.Or(c.Separator, declared); separator != 0 {
+		f.candidates = string(rune(separator))
+	}
+	runs, err := f.findRuns()
+	return f, findBlocks(f.scan, runs, c), err
+}
+
+// Measure returns the rows of the longest block of numbers in text, or 0.
+func Measure(text string, c Config) (rows int, err error) {
+	_, blocks, err := newFinder(text, c)
+	for _, b := range contenders(blocks) {
+		rows = max(rows, b.rows)
+	}
+	return rows, err
 }
 
 // Find locates the table in text, whose every line ends with "\n".
 func Find(text string, c Config) (*Table, error) {
-	declared, text := declaredSeparator(text)
-	s, err := bestSample(text, cmp.Or(c.Separator, declared), c.MaxColumns)
+	f, blocks, err := newFinder(text, c)
 	if err != nil {
 		return nil, err
 	}
-	l := newLayout(s, c)
+	b := &block{end: place{offset: len(f.scan.text)}, opensFile: true}
+	switch chosen := contenders(blocks); {
+	case len(chosen) == 0:
+		blocks = nil
+	case len(chosen) == 1 || c.Join && joined(chosen) != nil:
+		b = joined(chosen)
+	default:
+		return nil, f.severalBlocks(chosen)
+	}
+	t, err := f.table(b)
+	if err != nil {
+		return nil, err
+	}
+	if below := strings.TrimSpace(f.scan.text[b.end.offset:]); below != "" {
+		t.note("The text from line %d on is skipped as a footer; it begins %s.", b.end.line+1, quoteFirstLine(below))
+	}
+	others := slices.DeleteFunc(blocks, func(other *block) bool {
+		return !other.isTable() || other.listsSettings() && (other.header == "" || other.rows < other.lastLine-other.start.line) ||
+			other.lastLine >= t.FirstLine && other.start.offset < b.end.offset
+	})
+	if len(others) > 0 {
+		t.note("What is skipped has tables of its own: %s.", f.describe(others))
+	}
+	return t, nil
+}
+
+// Declared returns the table of a format that says what its columns are. Every
+// line of text that is not empty is a row, with commas between its cells.
+func Declared(text string, names []string, maxColumns int64) *Table {
+	return &Table{
+		Separator: ',', Width: len(names), Header: names, FirstLine: 1, Numeric: make([]bool, len(names)),
+		start: scanner{text: text, separator: ',', maxCells: maxColumns},
+	}
+}
+
+// table finds the header and first row of b.
+func (f *finder) table(b *block) (*Table, error) {
+	scan := f.scan
+	scan.text = scan.text[:b.end.offset]
+	l, err := f.layOut(scan, b)
+	if err != nil {
+		return nil, err
+	}
 	header, first, err := l.locate()
 	if err != nil {
 		return nil, err
 	}
-	if first == len(s.records) {
-		return nil, cmp.Or(s.err, fmt.Errorf("there are no data rows below the header on line %d", s.records[header].Line))
+	if first == len(l.records) {
+		return nil, cmp.Or(l.err, fmt.Errorf("there are no data rows below the header on line %d", l.records[header].Line))
 	}
-	start := s.records[first]
+	start := l.records[first]
 	top := start
-	t := &Table{Separator: s.separator, Width: s.width}
-	t.start = scanner{text: text, separator: s.separator, maxCells: c.MaxColumns, offset: start.offset, line: start.Line - 1}
-	t.note("The cells are separated by %s.", separatorName(s.separator))
+	t := &Table{Separator: l.separator, Width: l.width, RowNames: l.rowNames, start: l.scanner}
+	t.start.place = start.place()
 	if header >= 0 {
-		top = s.records[header]
-		t.Header = top.Cells[:s.width]
-	} else if r, ok := commentedHeader(text, start, s); ok && (c.Header == nil || *c.Header) {
-		top, t.Header = r, r.Cells[:s.width]
+		top = l.records[header]
+		t.Header = top.Cells[:l.width]
+	} else if r, ok := commentedHeader(scan.text, start, l.sample); ok && (f.Header == nil || *f.Header) {
+		top, t.Header = r, r.Cells[:l.width]
+	} else if r, ok := announcedHeader(scan.text, start, l.sample); ok && f.Loose && (f.Header == nil || *f.Header) {
+		top, t.Header = r, r.Cells[:l.width]
+	} else {
+		t.Aside = l.aside(first)
 	}
 	// A line that could not be split may be a title, but not if it could be a row.
-	if s.err != nil && s.errLine < start.Line && (header < 0 || s.errLine > top.Line) {
-		return nil, fmt.Errorf("%w; if the line is a title, pass SkipLines(%d)", s.err, s.errLine)
+	switch {
+	case l.err == nil || l.errAt.offset > start.offset || l.errAt.offset < b.start.offset:
+	case header < 0:
+		return nil, fmt.Errorf("%w; if the line is a title, pass SkipLines(%d)", l.err, l.errAt.line+1)
+	case l.errAt.offset > top.offset:
+		t.start.place = l.errAt
 	}
-	t.describe(text, top, s.records[min(header+1, first):first])
+	t.FirstLine, t.pad = top.Line, f.Loose && t.Header != nil && l.separator != Spaces
+	for _, holds := range l.holds {
+		t.Numeric = append(t.Numeric, holds == holdsNumbers)
+	}
+	t.describe(scan.text, top, l.records[min(header+1, first):first])
 	return t, nil
 }
 
@@ -72,54 +188,58 @@ func (t *Table) note(format string, args ...any) {
 	t.Notes = append(t.Notes, fmt.Sprintf(format, args...))
 }
 
+func quoteFirstLine(text string) string {
+	line, _, _ := strings.Cut(text, "\n")
+	return source.Quote(strings.TrimSpace(line))
+}
+
 // describe notes where the table starts, and what around its header is skipped.
 func (t *Table) describe(text string, top Record, skipped []Record) {
 	if above := strings.TrimSpace(text[:top.offset]); above != "" {
-		title, _, _ := strings.Cut(above, "\n")
-		t.note("The text above line %d is skipped as a title or comments; it begins %s.", top.Line, source.Quote(title))
+		t.note("The text above line %d is skipped as a title or comments; it begins %s.", top.Line, quoteFirstLine(above))
 	}
 	if t.Header == nil {
-		t.note("There is no header, so the columns are named x1 to x%d.", t.Width)
+		t.note("There is no header, so the columns are named x1, x2, … by their places.")
 		return
 	}
 	t.note("Line %d is the header.", top.Line)
 	for _, r := range skipped {
 		if r.Line > top.Line {
-			t.note("Line %d, %s, is skipped as part of the header.", r.Line, source.Quote(r.Text))
+			t.note("Line %d, %s, is skipped as part of the header.", r.Line, quoteFirstLine(strings.TrimSpace(r.Text)))
 		}
 	}
 }
 
-// commentedHeader reads names from a comment just above the first row, where
-// NumPy's savetxt puts them.
-func commentedHeader(text string, first Record, s *sample) (Record, bool) {
-	above := strings.TrimSuffix(text[:first.offset], "\n")
-	offset := strings.LastIndexByte(above, '\n') + 1
-	line := above[offset:]
-	if !isComment(line, s.separator) {
-		return Record{}, false
-	}
-	if s.separator == Spaces || len(line) > 1 && line[0] == '#' && line[1] != s.separator {
-		line = strings.TrimLeft(line, "#% ")
-	}
-	scan := scanner{separator: s.separator, maxCells: int64(len(first.Cells)) + 1}
-	_, err := scan.split(line + "\n")
-	r := Record{Cells: scan.cells, Line: first.Line - 1, offset: offset}
-	return r, err == nil && r.filled() == s.width && !slices.ContainsFunc(r.Cells, startsWithNumber)
-}
+// MostRows returns a number of rows that the table does not exceed.
+func (t *Table) MostRows() int { return strings.Count(t.start.text[t.start.offset:], "\n") }
 
 // Rows calls visit with each row, cut to the table's width, until it returns an
 // error. The cells are valid only during the call.
 func (t *Table) Rows(visit func(Record) error) error {
-	scan := t.start
+	scan, seen := t.start, Irregularities{}
 	for {
 		r, err := scan.next()
-		if err != nil || r.Cells == nil {
-			t.Comments = scan.comments
+		switch {
+		case errors.Is(err, source.ErrLimit):
 			return err
+		case err == nil && r.Cells == nil:
+			seen.Comments, seen.Remarks = scan.comments, scan.remarks
+			t.Seen = seen
+			return nil
+		case t.Omit != nil && t.Omit[r.Line]:
+			continue
+		case err != nil || r.fits(t.Width):
+		case t.pad && len(r.Cells) < t.Width && slices.ContainsFunc(r.Cells, isValue):
+			scan.cells = append(r.Cells, make([]string, t.Width-len(r.Cells))...)
+			r.Cells, seen.Short = scan.cells, append(seen.Short, r.Line)
+		case seen.Fault == nil:
+			err = t.ragged(r)
+		default:
+			err = seen.Fault
 		}
-		if !r.fits(t.Width) {
-			return t.ragged(r)
+		if err != nil {
+			seen.Bad, seen.Fault = append(seen.Bad, r.Line), cmp.Or(seen.Fault, err)
+			continue
 		}
 		r.Cells = r.Cells[:t.Width]
 		if err := visit(r); err != nil {
@@ -131,8 +251,8 @@ func (t *Table) Rows(visit func(Record) error) error {
 func (t *Table) ragged(r Record) error {
 	cells, hint := len(r.Cells), ""
 	if cells > t.Width {
-		cells, hint = r.filled(), "a cell that holds the separator needs quotes, and "
+		cells, hint = r.filled(), " (a cell that holds the separator needs quotes)"
 	}
-	return fmt.Errorf("line %d, %s, has a width of %d but the table has %d columns, split at %s; %sIgnoreLines(%d) leaves the line out",
-		r.Line, source.Quote(r.Text), cells, t.Width, separatorName(t.Separator), hint, r.Line)
+	return fmt.Errorf("line %d, %s, has a width of %d but the table has %d columns, split at %s%s",
+		r.Line, source.Quote(r.Text), cells, t.Width, SeparatorName(t.Separator), hint)
 }

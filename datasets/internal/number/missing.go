@@ -15,15 +15,15 @@ func Missing(s string) bool {
 
 // Placeholder reports whether s marks a missing value among numbers.
 func Placeholder(s string) bool {
-	const longest = len("missing")
-	if len(s) > longest {
+	const longest = len("-nan(ind)")
+	if s == "" || len(s) > longest || isDigit(s[0]) {
 		return false
 	}
 	switch strings.ToLower(s) {
-	case "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "missing", ".", "..", "-", "--", "–", "—":
+	case "na", "n/a", "n.a.", "n.d.", "nan", "-nan", "-nan(ind)", "nat", "null", "none", "missing", ":", "–", "—", "…":
 		return true
 	}
-	return false
+	return strings.Contains(".-*", s[:1]) && strings.Trim(s, s[:1]) == ""
 }
 
 // Infinite reports whether s spells an infinity.

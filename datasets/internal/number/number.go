@@ -28,7 +28,7 @@ const (
 
 // Classify returns the kind of s, and its currency or per cent sign, if any.
 func Classify(s string) (kind Kind, unit rune) {
-	if kind, ok := plain(s); ok {
+	if _, kind, ok := scan(s); ok {
 		return kind, 0
 	}
 	if !strings.ContainsFunc(s, unicode.IsDigit) {
@@ -69,17 +69,13 @@ func Resembles(s string) bool {
 // Parse returns the value of s with the given decimal mark, and whether s is a
 // finite number. Per cent divides by 100; a currency sign is ignored.
 func Parse(s string, mark byte) (float64, bool) {
-	unit := rune(0)
-	kind, ok := plain(s)
-	hasComma := kind == Comma || kind == EitherComma
-	switch {
-	case ok && hasComma && mark == ',':
-		s = strings.Replace(s, ",", ".", 1)
-	case !ok || kind != Whole && hasComma != (mark == ','):
-		s, unit = tidy(s)
-		if s, ok = canonical(s, mark); !ok {
-			return 0, false
-		}
+	if v, kind, ok := Plain(s); ok && (kind == Whole || (kind == Comma || kind == EitherComma) == (mark == ',')) {
+		return v, true
+	}
+	s, unit := tidy(s)
+	s, ok := canonical(s, mark)
+	if !ok {
+		return 0, false
 	}
 	scale := 1.0
 	if unit == '%' && strings.Contains(s, "e") {
@@ -89,30 +85,6 @@ func Parse(s string, mark byte) (float64, bool) {
 	}
 	v, err := strconv.ParseFloat(s, 64)
 	return v / scale, err == nil && !math.IsInf(v, 0)
-}
-
-// plain classifies, without allocating, the numbers that programs write.
-func plain(s string) (Kind, bool) {
-	s = s[signLength(s):]
-	whole := digits(s)
-	rest, fraction, kind := s[whole:], 0, Whole
-	either := EitherPoint
-	if rest != "" && (rest[0] == '.' || rest[0] == ',') {
-		if kind = Point; rest[0] == ',' {
-			kind, either = Comma, EitherComma
-		}
-		fraction = digits(rest[1:])
-		rest = rest[1+fraction:]
-	}
-	switch {
-	case whole+fraction == 0 || kind == Comma && fraction == 0:
-		return Text, false
-	case rest != "":
-		return kind, (rest[0] == 'e' || rest[0] == 'E') && isExponent(rest[1:])
-	case fraction == 3 && 1 <= whole && whole <= 3 && s[0] != '0':
-		return either, true
-	}
-	return kind, true
 }
 
 // tidy maps typographic forms to ASCII, and takes off a unit.

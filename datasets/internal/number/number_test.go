@@ -1,6 +1,12 @@
 package number
 
-import "testing"
+import (
+	"math"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+	"testing"
+)
 
 var cases = []struct {
 	cell         string
@@ -66,4 +72,19 @@ func FuzzParse(f *testing.F) {
 			t.Errorf("%q is kind %d, but reads as %v (%t) and %v (%t)", cell, kind, point, okPoint, comma, okComma)
 		}
 	})
+}
+
+func TestPlainAgreesWithStrconvToTheBit(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for range 200_000 {
+		v := rng.NormFloat64() * math.Pow10(rng.IntN(60)-30)
+		text := strconv.FormatFloat(v, "feE"[rng.IntN(3)], rng.IntN(22)-1, 64)
+		want, _ := strconv.ParseFloat(text, 64)
+		if rng.IntN(2) == 0 {
+			text = strings.Replace(text, ".", ",", 1)
+		}
+		if got, _, ok := Plain(text); !ok || math.Float64bits(got) != math.Float64bits(want) {
+			t.Fatalf("%s is %v (%t), want %v", text, got, ok, want)
+		}
+	}
 }

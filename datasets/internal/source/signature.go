@@ -10,8 +10,7 @@ const saveAsCSV = "save the table as CSV"
 
 // signatures are the first bytes of formats that get mistaken for data files.
 var signatures = []struct{ prefix, what, remedy string }{
-	{"\xd0\xcf\x11\xe0", "a spreadsheet workbook (.xls, or one with a password)", saveAsCSV},
-	{"PK\x03\x04", "a zip archive or a spreadsheet workbook", "unpack it, or " + saveAsCSV},
+	{"\xd0\xcf\x11\xe0", "a spreadsheet workbook (.xls, or one with a password)", saveAsCSV + ", or as .xlsx without a password"},
 	{"\x1f\x8b", "compressed twice", "decompress it once"},
 	{"BZh91AY", "compressed with bzip2", "decompress it, or use gzip"},
 	{"\xfd7zXZ", "compressed with xz", "decompress it, or use gzip"},
@@ -27,10 +26,10 @@ var signatures = []struct{ prefix, what, remedy string }{
 
 // checkSignature names the binary formats that it knows from their first bytes.
 func checkSignature(head string) error {
-	if strings.HasPrefix(head, "PK\x03\x04") {
-		for _, member := range []string{"xl/", "[Content_Types].xml", "opendocument.spreadsheet", ".iwa"} {
+	if strings.HasPrefix(head, zipMagic) {
+		for _, member := range []string{"opendocument.spreadsheet", ".iwa"} {
 			if strings.Contains(head, member) {
-				return errors.New("this is a spreadsheet workbook; open it and save it as CSV")
+				return errors.New("this is a spreadsheet workbook, but not Excel's; open it and save it as CSV or .xlsx")
 			}
 		}
 	}

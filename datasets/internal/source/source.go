@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"io"
 	"strconv"
-	"strings"
 	"unicode/utf8"
 )
 
@@ -34,6 +33,8 @@ type Text struct {
 	// Garbled says that the file is in a code page that could not be told. Its
 	// numbers are right, but its letters outside ASCII are probably not.
 	Garbled bool
+	// Workbook holds the file, and Body is empty, if it is a zip archive.
+	Workbook []byte
 }
 
 // Read returns the text of r. It measures the content before it makes room for
@@ -48,13 +49,17 @@ func Read(r io.Reader, c Config) (*Text, error) {
 		return nil, err
 	}
 	m := meter{Config: c}
+	archive := startsWith(content, zipMagic)
+	if archive {
+		m.MaxLineBytes = c.MaxBytes
+	}
 	if _, err := io.Copy(&m, content); err != nil {
 		return nil, readError(err, zipped)
 	}
 	if content, _, err = decompressed(open); err != nil {
 		return nil, err
 	}
-	raw := make([]byte, m.size)
+	raw := make([]byte, m.size, m.size+1) // with room for a last line end
 	if _, err := io.ReadFull(content, raw); err != nil {
 		return nil, readError(err, zipped)
 	}
@@ -63,10 +68,14 @@ func Read(r io.Reader, c Config) (*Text, error) {
 	if zipped {
 		t.Notes = append(t.Notes, "The file is compressed with gzip.")
 	}
+	if archive {
+		t.Workbook = raw
+		return t, nil
+	}
 	if raw, err = t.decode(raw, c.Encoding); err != nil {
 		return nil, err
 	}
-	if t.Body, err = t.cleanLines(raw, c); err != nil {
+	if err = t.SetBody(raw, c); err != nil {
 		return nil, err
 	}
 	return t, checkText(t.Body)
@@ -87,7 +96,7 @@ func rewindable(r io.Reader, c Config) (func() (io.Reader, error), error) {
 		}
 	}
 	stream := bufio.NewReader(r)
-	if isGzip(stream) {
+	if startsWith(stream, gzipMagic) || startsWith(stream, zipMagic) {
 		c.MaxLineBytes = c.MaxBytes // compressed bytes have no lines
 	}
 	var held chunks
@@ -113,19 +122,24 @@ func (c chunks) open() (io.Reader, error) {
 	return io.MultiReader(readers...), nil
 }
 
-func isGzip(r *bufio.Reader) bool {
-	magic, err := r.Peek(2)
-	return err == nil && string(magic) == "\x1f\x8b"
+const (
+	gzipMagic = "\x1f\x8b"
+	zipMagic  = "PK\x03\x04"
+)
+
+func startsWith(r *bufio.Reader, magic string) bool {
+	head, err := r.Peek(len(magic))
+	return err == nil && string(head) == magic
 }
 
 // decompressed opens the content, and refuses the formats that are not text.
-func decompressed(open func() (io.Reader, error)) (content io.Reader, zipped bool, err error) {
+func decompressed(open func() (io.Reader, error)) (content *bufio.Reader, zipped bool, err error) {
 	r, err := open()
 	if err != nil {
 		return nil, false, err
 	}
 	buffered := bufio.NewReader(r)
-	if zipped = isGzip(buffered); zipped {
+	if zipped = startsWith(buffered, gzipMagic); zipped {
 		unzipped, err := gzip.NewReader(buffered)
 		if err != nil {
 			return nil, true, readError(err, true)
@@ -156,6 +170,13 @@ func (m *meter) Write(p []byte) (int, error) {
 	if m.size += int64(len(p)); m.size > m.MaxBytes {
 		return 0, tooLarge(m.MaxBytes)
 	}
+	if m.lineBytes+int64(len(p)) <= m.MaxLineBytes { // only the last line can matter
+		if at := bytes.LastIndexAny(p, "\r\n"); at >= 0 {
+			m.lineBytes = -int64(at) - 1
+		}
+		m.lineBytes += int64(len(p))
+		return len(p), nil
+	}
 	for i, b := range p {
 		if b == '\n' || b == '\r' {
 			m.lineBytes = 0
@@ -169,40 +190,6 @@ func (m *meter) Write(p []byte) (int, error) {
 
 func tooLarge(limit int64) error {
 	return fmt.Errorf("%w: the content is larger than %d bytes; MaxBytes raises the limit", ErrLimit, limit)
-}
-
-// cleanLines ends every line with "\n", and empties those the caller skips.
-func (t *Text) cleanLines(raw []byte, c Config) (string, error) {
-	raw = bytes.TrimRight(raw, "\x00\x1a") // padding, and the DOS end-of-file mark
-	var b strings.Builder
-	b.Grow(len(raw) + 1)
-	lines, skipped := 0, 0
-	for line := range bytes.Lines(raw) {
-		line = bytes.TrimRight(line, "\r\n")
-		for part := range bytes.SplitSeq(line, []byte{'\r'}) {
-			if lines++; lines <= c.SkipLines || 0 < c.LastLine && c.LastLine < lines || c.IgnoreLines[lines] {
-				skipped++
-			} else {
-				b.Write(bytes.TrimPrefix(part, []byte("\ufeff")))
-			}
-			b.WriteByte('\n')
-		}
-	}
-	for line := range c.IgnoreLines {
-		if line > lines {
-			return "", fmt.Errorf("IgnoreLines names a line past the last, which is line %d", lines)
-		}
-	}
-	if skipped > 0 {
-		t.Notes = append(t.Notes, fmt.Sprintf("Lines skipped as asked: %d.", skipped))
-	}
-	if strings.TrimSpace(b.String()) != "" {
-		return b.String(), nil
-	}
-	if skipped > 0 {
-		return "", fmt.Errorf("nothing is left once %d of the %d lines are skipped", skipped, lines)
-	}
-	return "", errors.New("the file is empty")
 }
 
 // Quote returns a piece of a file in quotes, cut to a length fit for a message.
