@@ -51,9 +51,11 @@ var readerFlags = []readerFlag{
 	{"Decimal", "decimal", "the decimal `mark`: . or ,", character(datasets.Decimal), single},
 	{"Encoding", "encoding", "the file's `charset`, such as windows-1251", text(datasets.Encoding), single},
 	{"DateOrder", "date-order", "the `order` of a date such as 01/02/03: dmy, mdy or ymd", text(datasets.DateOrder), single},
+	{"Sheet", "sheet", "the workbook's sheet, by `name` or by number from 1", text(datasets.Sheet), single},
 	{"Lines", "lines", "the table is on the lines `first,last`, counting from 1", numbers(2, func(n []int) datasets.Option { return datasets.Lines(n[0], n[1]) }), single},
 	{"SkipLines", "skip-lines", "skip the first `n` lines", numbers(1, func(n []int) datasets.Option { return datasets.SkipLines(n[0]) }), single},
 	{"IgnoreLines", "ignore-lines", "skip the lines `n,m,…`, counting from 1", numbers(0, func(n []int) datasets.Option { return datasets.IgnoreLines(n...) }), single},
+	{"DropBadLines", "drop-bad-lines", "skip the lines among the rows that have another width or a word for a number", dropBadLines, boolean},
 	{"MaxBytes", "max-bytes", "allow a file of `n` bytes", limit(datasets.MaxBytes), single},
 	{"MaxLineBytes", "max-line-bytes", "allow a line of `n` bytes", limit(datasets.MaxLineBytes), single},
 	{"MaxColumns", "max-columns", "allow `n` columns", limit(datasets.MaxColumns), single},
@@ -90,6 +92,13 @@ func text(option func(string) datasets.Option) parser {
 func header(s string) (datasets.Option, error) {
 	present, err := strconv.ParseBool(s)
 	return datasets.Header(present), err
+}
+
+func dropBadLines(s string) (datasets.Option, error) {
+	if drop, err := strconv.ParseBool(s); !drop {
+		return nil, err
+	}
+	return datasets.DropBadLines(), nil
 }
 
 func character(option func(rune) datasets.Option) parser {
