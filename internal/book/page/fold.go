@@ -6,7 +6,6 @@ import (
 	"go/token"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/optlab/optlab/internal/book/notebook"
 )
@@ -99,22 +98,24 @@ func updates(n ast.Node) bool {
 	if assign.Tok != token.ASSIGN {
 		return assign.Tok != token.ADD_ASSIGN // which sums, or joins text
 	}
-	return slices.ContainsFunc(assign.Rhs, func(value ast.Expr) bool {
-		return !tallies(value) && anyNode(value, func(n ast.Node) bool {
+	readsItself := func(value ast.Expr) bool {
+		return anyNode(value, func(n ast.Node) bool {
 			read, ok := n.(*ast.Ident)
 			return ok && slices.ContainsFunc(assign.Lhs, func(e ast.Expr) bool { return isName(e, read.Name) })
 		})
-	})
-}
-
-func tallies(value ast.Expr) bool {
-	switch v := value.(type) {
-	case *ast.CallExpr:
-		return slices.ContainsFunc(strings.Fields("append max min"), func(name string) bool { return isName(v.Fun, name) })
-	case *ast.BinaryExpr:
-		return v.Op == token.LAND || v.Op == token.LOR
 	}
-	return false
+	return slices.ContainsFunc(assign.Rhs, func(value ast.Expr) bool {
+		switch v := value.(type) {
+		case *ast.CallExpr:
+			if isName(v.Fun, "append") && len(v.Args) > 0 {
+				return slices.ContainsFunc(v.Args[1:], readsItself)
+			}
+			return !isName(v.Fun, "max") && !isName(v.Fun, "min") && readsItself(v)
+		case *ast.BinaryExpr:
+			return v.Op != token.LAND && v.Op != token.LOR && readsItself(v)
+		}
+		return readsItself(value)
+	})
 }
 
 func isName(e ast.Expr, name string) bool {

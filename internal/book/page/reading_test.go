@@ -34,6 +34,7 @@ func TestOnlyDrawingAndCheckingAreFolded(t *testing.T) {
 		{"", "%%\nfor _, r := range runs {\n\txs, worst = append(xs, r.F), max(worst, r.F)\n}\ntheory.Assert(worst < 1, ``)", nil},
 		{"%%\nfor range 9 {\n\tx -= t * g(x)\n}\nplotting.Show(x)", "", nil},
 		{"%%\nfor range 9 {\n\tx, y = y, step(x)\n}\nplotting.Show(x)", "", nil},
+		{"%%\nfor k := range 9 {\n\txs = append(xs, step(xs[k]))\n}\nplotting.Show(xs)", "", nil},
 		{"%%\nplotting.Show(datasets.Load(`a.csv`))", "", nil},
 		{"%%\nfmt.Println(1)", "", nil},
 		{algorithm, "", nil},

@@ -13,6 +13,8 @@ const (
 	olive   Color = "#8a9a1b"
 	crimson Color = "#cc2f5a"
 	teal    Color = "#12a3b4"
+	indigo  Color = "#5d5fe0"
+	magenta Color = "#bb44b3"
 )
 
 // methodColors keeps each method in one colour from figure to figure. The
@@ -20,15 +22,15 @@ const (
 // are seldom compared.
 var methodColors = map[string]Color{
 	"gradient descent": Orange, "steepest descent": Gold, "random walk": Gray,
-	"steepest descent, ℓ₁": brown, "steepest descent, ℓ∞": teal, "steepest descent, p-norm": Violet,
+	"ℓ₂": Orange, "ℓ₁": indigo, "ℓ∞": teal, "p-norm": Violet,
 
 	"cg": Pink, "preconditioned cg": crimson, "pr+": Pink, "fletcher–reeves": crimson, "polak–ribière": Violet,
 	"hestenes–stiefel": teal, "dai–yuan": brown, "hager–zhang": olive,
 
-	"newton": Green, "damped newton": Green, "pure newton": crimson, "newton-cg": olive, "diagonal newton": brown,
+	"newton": Green, "damped newton": Green, "pure newton": magenta, "newton-cg": olive, "diagonal newton": brown,
 	"trust region": Violet, "gauss–newton": Gold, "levenberg–marquardt": Violet,
 
-	"bfgs": Blue, "l-bfgs": Sky, "dfp": Gold, "sr1": teal, "broyden": crimson,
+	"bfgs": Blue, "l-bfgs": Sky, "dfp": Gold, "sr1": brown, "broyden": crimson,
 }
 
 // MethodColor returns the colour of the method that a legend entry names, with
@@ -36,8 +38,9 @@ var methodColors = map[string]Color{
 // for any other entry. Case does not matter.
 func MethodColor(name string) Color {
 	name = strings.ToLower(name)
-	if rule, ok := strings.CutPrefix(name, "cg, "); ok { // nonlinear CG goes by its rule for β
-		return cmp.Or(MethodColor(rule), methodColors["cg"])
+	// These two go by their rule for β and by their norm.
+	if family, rule, _ := strings.Cut(name, ", "); family == "cg" || family == "steepest descent" {
+		return cmp.Or(MethodColor(rule), methodColors[family])
 	}
 	for {
 		if c, ok := methodColors[name]; ok {

@@ -171,9 +171,13 @@ func endChecks(t *opt.Trace) []check {
 		return nil
 	}
 	return []check{{"CriticalPoint", func() *theory.Report {
-		report := theory.CriticalPoint(t.Problem, t.X, theory.Minimum)
+		x := t.X
+		if !t.Converged() { // pure Newton may climb to a saddle from its lowest point
+			x = t.Last().X
+		}
+		report := theory.CriticalPoint(t.Problem, x, theory.Minimum)
 		if report.Outcome == theory.Fails {
-			return theory.CriticalPoint(t.Problem, t.X, theory.Kind(report.Finding))
+			return theory.CriticalPoint(t.Problem, x, theory.Kind(report.Finding))
 		}
 		return report
 	}}}

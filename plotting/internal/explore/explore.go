@@ -185,6 +185,9 @@ func (set *setup) race(m method, checks []string) run {
 	}
 	r.trace, r.result.Converged, r.result.Status = t, t.Converged(), t.Status.String()
 	r.result.Answer = fmt.Sprintf("%s = %s, %s = %s, f = %s", set.variables[0], fiveDigits(t.X[0]), set.variables[1], fiveDigits(t.X[1]), fiveDigits(t.F))
+	if fiveDigits(t.Last().F) != fiveDigits(t.F) && !t.Converged() {
+		r.result.Answer += " (the lowest point, not the last)"
+	}
 	r.result.Cost = count(t.Iterations(), "step") + ", " + count(t.Evals.Func, "evaluation")
 	r.result.Verdicts = verdicts(r, checks)
 	return r

@@ -16,6 +16,7 @@ import (
 	"github.com/optlab/optlab/opt/linesearch"
 	"github.com/optlab/optlab/opt/problems"
 	"github.com/optlab/optlab/opt/theory"
+	"github.com/optlab/optlab/plotting/internal/chart"
 )
 
 // ask requests everything but the contours, through JSON as the page does.
@@ -223,5 +224,23 @@ func BenchmarkDrag(b *testing.B) {
 	for i := 0; b.Loop(); i++ {
 		r.Settings["start"] = Number(-1.2+0.05*float64(i%40), 1.3)
 		solver.Serve(string(opt.Must(json.Marshal(r))))
+	}
+}
+
+func TestEachMethodHasAColorToItself(t *testing.T) {
+	owners := map[chart.Color]string{"": "nothing"}
+	for _, m := range methods {
+		color := chart.MethodColor(m.name())
+		if owner, taken := owners[color]; taken {
+			t.Errorf("%s has the colour of %s", m.name(), owner)
+		}
+		owners[color] = m.name()
+	}
+}
+
+func TestARunThatClimbsIsJudgedWhereItStopped(t *testing.T) {
+	got := ask(t, new(Solver), Settings{"f": "x^2/2 - y^2/2 + y^4/4", "start": "1.2,0.3", "methods": "pure-newton"}).Runs[0]
+	if last := got.Verdicts[len(got.Verdicts)-1]; last.Finding != "saddle" || got.Converged {
+		t.Errorf("pure Newton at a saddle gave %+v", got)
 	}
 }
