@@ -22,12 +22,12 @@ const (
 // are seldom compared.
 var methodColors = map[string]Color{
 	"gradient descent": Orange, "steepest descent": Gold, "random walk": Gray,
-	"ℓ₂": Orange, "ℓ₁": indigo, "ℓ∞": teal, "p-norm": Violet,
+	"ℓ₂": Orange, "ℓ₁": magenta, "ℓ∞": teal, "p-norm": Violet,
 
-	"cg": Pink, "preconditioned cg": crimson, "pr+": Pink, "fletcher–reeves": crimson, "polak–ribière": Violet,
+	"cg": Pink, "preconditioned cg": crimson, "pr+": Pink, "fletcher–reeves": indigo, "polak–ribière": crimson,
 	"hestenes–stiefel": teal, "dai–yuan": brown, "hager–zhang": olive,
 
-	"newton": Green, "damped newton": Green, "pure newton": magenta, "newton-cg": olive, "diagonal newton": brown,
+	"newton": Green, "damped newton": Green, "pure newton": crimson, "newton-cg": olive, "diagonal newton": brown,
 	"trust region": Violet, "gauss–newton": Gold, "levenberg–marquardt": Violet,
 
 	"bfgs": Blue, "l-bfgs": Sky, "dfp": Gold, "sr1": brown, "broyden": crimson,

@@ -12,6 +12,7 @@ import (
 	"github.com/optlab/optlab/opt"
 	"github.com/optlab/optlab/opt/linesearch"
 	"github.com/optlab/optlab/opt/theory"
+	"github.com/optlab/optlab/plotting/internal/chart"
 	"github.com/optlab/optlab/plotting/internal/sketch"
 )
 
@@ -55,14 +56,25 @@ func verdicts(r run, wanted []string) []Verdict {
 		if report == nil || report.Err != nil { // as after a run of no steps
 			continue
 		}
-		v := Verdict{c.name, report.Name, report.Claim, report.Outcome.String(), report.Finding, report.Reason}
-		if report.Outcome != theory.NotMet && len(report.Inequalities) > 0 {
-			q := report.Inequalities[max(0, slices.IndexFunc(report.Inequalities, func(q theory.Inequality) bool { return q.Violations() > 0 }))]
-			v.Evidence = q.Statement() + "; " + sketch.Tightest(q)
-		}
-		out = append(out, v)
+		out = append(out, Verdict{c.name, report.Name, report.Claim, report.Outcome.String(), report.Finding, evidence(report)})
 	}
 	return out
+}
+
+func evidence(r *theory.Report) string {
+	if r.Outcome == theory.NotMet || len(r.Inequalities) == 0 {
+		return r.Reason
+	}
+	q := r.Inequalities[max(0, slices.IndexFunc(r.Inequalities, func(q theory.Inequality) bool { return q.Violations() > 0 }))]
+	// For a classification or a rate, the values say more than the tightest case.
+	if r.Holds() && (r.Finding != "" || !math.IsNaN(r.Value("observed"))) {
+		var values []string
+		for _, v := range r.Values {
+			values = append(values, v.Name+" = "+chart.Number(v.Value, 4))
+		}
+		return q.Statement() + "; " + strings.Join(values, ", ")
+	}
+	return q.Statement() + "; " + sketch.Tightest(q)
 }
 
 // wolfeConstants returns c₁ and c₂ if the search is one of Wolfe's.

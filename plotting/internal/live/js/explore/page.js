@@ -72,7 +72,7 @@ export class Page {
     const view = numbers(settings.view, 4);
     if (view && view[0] < view[1] && view[2] < view[3] && view.join() !== plane.box.view.join()) {
       plane.box.view = view;
-      plane.draw();
+      this.draw();
     }
     plane.placeHandle();
     // The slider's last position is past the last step, and shows the whole run.
