@@ -39,14 +39,17 @@ func TestStepsMeetTheirConditions(t *testing.T) {
 			linesearch.StrongWolfe{C1: c1, C2: c2}: func(t float64) bool { return below(t, c1) && math.Abs(slope(t)) <= -c2*slope(0) },
 			linesearch.Exact{}:                     func(t float64) bool { return below(t, 0) && math.Abs(slope(t)) <= -1e-10*slope(0) },
 		} {
-			l := line(phi, slope)
+			// Trials are compared with what the search was told. An inlined copy of phi
+			// may round differently, where the compiler fuses a product with a sum.
+			phis, slopes := map[float64]float64{}, map[float64]float64{}
+			l := line(func(t float64) float64 { phis[t] = phi(t); return phis[t] }, func(t float64) float64 { slopes[t] = slope(t); return slopes[t] })
 			l.Noise = 1e-15 * l.Phi0
 			step, err := search.Find(l)
 			if err != nil || !ok(step) {
 				t.Fatalf("%v with width %g and ripple %g: t = %g, %v", search, width, ripple, step, err)
 			}
 			for _, trial := range l.Trials {
-				if trial.Phi != phi(trial.T) || !math.IsNaN(trial.Slope) && trial.Slope != slope(trial.T) {
+				if trial.Phi != phis[trial.T] || !math.IsNaN(trial.Slope) && trial.Slope != slopes[trial.T] {
 					t.Fatalf("%v recorded %+v", search, trial)
 				}
 			}
