@@ -2,7 +2,7 @@ package plotting
 
 import (
 	"fmt"
-	"html/template"
+	"html"
 	"strings"
 
 	"github.com/optlab/optlab/opt/theory"
@@ -19,35 +19,67 @@ var scripts = strings.NewReplacer(
 	"^½", "<sup>1/2</sup>", "^−½", "<sup>−1/2</sup>", "ⱼ&lt;ₖ", "<sub>j&lt;k</sub>", "ⱼ≤ₖ", "<sub>j≤k</sub>",
 )
 
-var reportTemplate = template.Must(template.New("").Funcs(template.FuncMap{
-	"number": func(v float64) string { return chart.Number(v, 6) },
-}).Parse(strings.ReplaceAll(`
-{{define "mark"}}<span style="font-weight:700;color:{{if .}}#009e73">✓{{else}}#d55e00">✗{{end}}</span>{{end}}
-<div class="optlab-report {{.Plain}}" data-optlab-check="{{.Key}}"
- style="border-left:4px solid {{.Color}};background-color:rgba(128,128,128,0.07);padding:8px 14px;margin:0.8em 0;max-width:730px;font-size:0.93em;line-height:1.5;overflow-wrap:anywhere">
-<div><b>{{.Name}}</b>{{with .Subject}} ({{.}}){{end}}: <b style="color:{{.Color}}">{{.Outcome}}</b></div>
-{{with .Claim}}<div>{{.}}</div>{{end}}
-{{if ne .Key "holds"}}{{with .Reason}}<div style="margin-top:4px"><i>{{.}}</i></div>{{end}}{{end}}
-{{range .Hypotheses}}<div style="margin-top:4px">{{template "mark" .Met}} Given: {{.Statement}}
-{{with .Detail}} <span style="opacity:0.75">({{.}})</span>{{end}}</div>{{end}}
-{{range .Inequalities}}<div style="margin-top:4px">{{template "mark" .Holds}} {{with .Name}}{{.}}: {{end}}{{.Statement}}
-<div style="font-size:0.9em;opacity:0.75;margin-left:1.2em">{{.Summary}}</div></div>{{end}}
-{{with .Values}}<div style="margin-top:4px">{{range $i, $v := .}}{{if $i}}, {{end}}{{$v.Name}}&nbsp;=&nbsp;{{number $v.Value}}{{end}}</div>{{end}}
-{{with .Finding}}<div style="margin-top:4px">Finding: <b>{{.}}</b></div>{{end}}
-<div style="font-size:0.85em;opacity:0.7;margin-top:6px">{{with .Allowance}}Allowance for rounding: {{.}}. {{end}}{{.Remark}}</div>
-</div>`, "\n", "")))
-
-func reportOutput(r *theory.Report) (output, error) {
-	shown := *r
-	shown.Allowance = strings.TrimSuffix(r.Allowance, ".")
+// reportOutput uses no template. Templates call methods by name, so the linker
+// would keep every exported method in every cell, and each cell would start later.
+func reportOutput(r *theory.Report) output {
 	var b strings.Builder
-	err := reportTemplate.Execute(&b, struct {
-		theory.Report
-		Key, Plain, Remark string
-		Color              chart.Color
-	}{shown, strings.ReplaceAll(r.Outcome.String(), " ", "-"), plain, theory.Remark, outcomeColors[r.Outcome]})
-	if err != nil {
-		return output{}, fmt.Errorf("plotting: showing a report: %w", err)
+	// put writes markup with texts in it, and putAny does so unless the text is empty.
+	put := func(markup string, texts ...any) {
+		for i, text := range texts {
+			texts[i] = html.EscapeString(fmt.Sprint(text))
+		}
+		fmt.Fprintf(&b, markup, texts...)
 	}
-	return output{html: scripts.Replace(b.String()), text: r.String()}, nil
+	putAny := func(markup, text string) {
+		if text != "" {
+			put(markup, text)
+		}
+	}
+	const (
+		row  = `<div style="margin-top:4px">`
+		mark = row + `<span style="font-weight:700;color:%s">%s</span> `
+	)
+	marked := func(ok bool) {
+		if ok {
+			put(mark, chart.Green, "✓")
+		} else {
+			put(mark, chart.Orange, "✗")
+		}
+	}
+
+	color := outcomeColors[r.Outcome]
+	put(`<div class="optlab-report %s" data-optlab-check="%s" style="border-left:4px solid %s;background-color:rgba(128,128,128,0.07);`+
+		`padding:8px 14px;margin:0.8em 0;max-width:730px;font-size:0.93em;line-height:1.5;overflow-wrap:anywhere">`,
+		plain, strings.ReplaceAll(r.Outcome.String(), " ", "-"), color)
+	put(`<div><b>%s</b>`, r.Name)
+	putAny(` (%s)`, r.Subject)
+	put(`: <b style="color:%s">%s</b></div>`, color, r.Outcome)
+	putAny(`<div>%s</div>`, r.Claim)
+	if r.Outcome != theory.Holds {
+		putAny(row+`<i>%s</i></div>`, r.Reason)
+	}
+	for _, h := range r.Hypotheses {
+		marked(h.Met)
+		put(`Given: %s`, h.Statement)
+		putAny(` <span style="opacity:0.75">(%s)</span>`, h.Detail)
+		put(`</div>`)
+	}
+	for _, q := range r.Inequalities {
+		marked(q.Holds())
+		putAny(`%s: `, q.Name)
+		put(`%s<div style="font-size:0.9em;opacity:0.75;margin-left:1.2em">%s</div></div>`, q.Statement(), q.Summary())
+	}
+	before := row
+	for _, v := range r.Values {
+		put(before+`%s&nbsp;=&nbsp;%s`, v.Name, chart.Number(v.Value, 6))
+		before = ", "
+	}
+	if len(r.Values) > 0 {
+		put(`</div>`)
+	}
+	putAny(row+`Finding: <b>%s</b></div>`, r.Finding)
+	put(`<div style="font-size:0.85em;opacity:0.7;margin-top:6px">`)
+	putAny(`Allowance for rounding: %s. `, strings.TrimSuffix(r.Allowance, "."))
+	put(`%s</div></div>`, theory.Remark)
+	return output{html: scripts.Replace(b.String()), text: r.String()}
 }

@@ -123,7 +123,7 @@ func render(item any) (output, error) {
 	case drawing:
 		return v.output(live.Options{NameCache: inJupyter() || !gonb.Active()})
 	case *theory.Report:
-		return reportOutput(v)
+		return reportOutput(v), nil
 	case Tabular:
 		return tableOf(v).output(), nil
 	case mat.Matrix:
