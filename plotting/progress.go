@@ -1,8 +1,8 @@
 package plotting
 
 import (
-	"crypto/rand"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"slices"
 	"sync"
@@ -69,7 +69,7 @@ func (w *watcher) step(s opt.Step) {
 	// Only a run's start has no direction that led to it.
 	if w.id == "" || s.Time < w.last.Time || s.Size == 0 && s.DirNorm == 0 && s.Event == 0 {
 		w.flush()
-		w.id, w.ks, w.norms, w.stride, w.k, w.due = "optlab-"+rand.Text(), nil, nil, 1, -1, s.Time+w.interval
+		w.id, w.ks, w.norms, w.stride, w.k, w.due = fmt.Sprintf("optlab-%x", rand.Uint64()), nil, nil, 1, -1, s.Time+w.interval
 	}
 	if w.k++; w.k%w.stride == 0 {
 		w.keep(s.GradNorm)

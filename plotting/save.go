@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"gonum.org/v1/plot/vg/draw"
+
 	"github.com/optlab/optlab/internal/atomicfile"
 	"github.com/optlab/optlab/plotting/internal/chart"
 	"github.com/optlab/optlab/plotting/internal/live"
@@ -21,8 +23,18 @@ func (f *Figure) Save(path string) error {
 	if err != nil {
 		return err
 	}
-	write, ok := formats[strings.ToLower(filepath.Ext(path))]
-	if !ok {
+	var write func(io.Writer, *chart.Scene) error
+	// A table of formats would link the writers of PNG and PDF into every cell.
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".png":
+		write = static.PNG
+	case ".pdf":
+		write = static.PDF
+	case ".svg":
+		write = writeSVG
+	case ".html":
+		write = writePage
+	default:
 		return argumentError{fmt.Sprintf("cannot save %q: the name must end in .html, .svg, .png or .pdf", path)}
 	}
 	if err := atomicfile.Write(path, func(w io.Writer) error { return write(w, s) }); err != nil {
@@ -31,25 +43,32 @@ func (f *Figure) Save(path string) error {
 	return nil
 }
 
-var formats = map[string]func(io.Writer, *chart.Scene) error{
-	".png": static.PNG,
-	".pdf": static.PDF,
-	".svg": func(w io.Writer, s *chart.Scene) error {
-		_, err := io.WriteString(w, static.SVG(s, static.Wide, static.Paper))
-		return err
-	},
-	".html": func(w io.Writer, s *chart.Scene) error {
-		fragment, _, err := live.HTML(s, live.Options{NameCache: true})
-		if err == nil {
-			_, err = io.WriteString(w, live.Page(live.Describe(s), fragment))
-		}
-		return err
-	},
+func writeSVG(w io.Writer, s *chart.Scene) error {
+	_, err := io.WriteString(w, static.SVG(s, static.Wide, static.Paper))
+	return err
 }
 
-// HTML returns the figure as an HTML fragment, for a page of your own or for a
-// cell that imports GoNB's gonbui package. A process can talk to GoNB through
-// only one of gonbui and [Show], so such a cell passes this to gonbui.DisplayHTML.
+func writePage(w io.Writer, s *chart.Scene) error {
+	fragment, _, err := live.HTML(s, live.Options{NameCache: true})
+	if err == nil {
+		_, err = io.WriteString(w, live.Page(live.Describe(s), fragment))
+	}
+	return err
+}
+
+// Draw draws the figure's opening frame to fill a canvas of gonum/plot, as that
+// package's Plot.Draw does, so that the two can share a page by draw.Tiles. It
+// paints no background. A figure with a mistake draws the mistake.
+func (f *Figure) Draw(c draw.Canvas) {
+	s, err := f.scene()
+	if err != nil {
+		s, _ = New(err.Error()).scene() // empty axes have no mistake
+	}
+	static.Tile(c, s)
+}
+
+// HTML returns the figure as an HTML fragment, for a page of your own. With
+// GoNB's gonbui.UpdateHTML it can replace an earlier figure, as a widget moves.
 func (f *Figure) HTML() (string, error) {
 	out, err := f.output(live.Options{NameCache: inJupyter()})
 	return out.html, err

@@ -27,7 +27,9 @@ import (
 //   - a *fit.Result as its report, with the data, the curve and the residuals;
 //   - a *theory.Report as its verdict, hypotheses and inequalities;
 //   - a mat.Matrix, a []float64 or a [Tabular] value as a table, elided if long;
-//   - a slice of figures or reports, one after another;
+//   - a *plot.Plot of gonum/plot, one of its canvases, or an image.Image as a picture;
+//   - a chart or page of go-echarts as a live chart;
+//   - a slice of figures, reports, plots, charts or images, one after another;
 //   - a string, an error or anything else as text. A nil error shows nothing,
 //     so Show(opt.Minimize(…)) works.
 //
@@ -56,9 +58,11 @@ func Show(items ...any) error {
 	if !gonb.Active() {
 		return errors.Join(append(errs, showOutside(os.Stdout, outputs))...)
 	}
-	for _, out := range outputs {
+	for i, out := range outputs {
 		if err := gonb.Display(out.bundle(), ""); err != nil {
-			return errors.Join(append(errs, err)...)
+			// Cells drop the result, so it is said here too.
+			fmt.Fprintf(os.Stderr, "plotting: the notebook did not take the output, so here it is as text (%v)\n", err)
+			return errors.Join(append(errs, err, showOutside(os.Stdout, outputs[i:]))...)
 		}
 	}
 	return errors.Join(errs...)
@@ -67,11 +71,15 @@ func Show(items ...any) error {
 // output is one thing shown, in each form that a viewer may want.
 type output struct {
 	html, svg, text string
+	png             []byte // if it is set, the HTML shows only this
 	// drawn says that the text is no substitute for the HTML.
 	drawn bool
 }
 
 func (o output) bundle() map[string]any {
+	if o.png != nil {
+		return map[string]any{"image/png": o.png, "text/plain": o.text}
+	}
 	b := map[string]any{"text/html": o.html, "text/plain": o.text}
 	if o.svg != "" {
 		b["image/svg+xml"] = o.svg
@@ -102,7 +110,7 @@ func parts(item any) []any {
 	case []*theory.Report:
 		return boxed(v)
 	}
-	return []any{item}
+	return foreignParts(item)
 }
 
 func boxed[T any](items []T) []any {
@@ -132,9 +140,11 @@ func render(item any) (output, error) {
 		return textOutput(vector(v, maxColumns)), nil
 	case error:
 		return notice("", v.Error()), nil
-	default:
-		return textOutput(fmt.Sprint(v)), nil
 	}
+	if isForeign(item) {
+		return foreignOutput(item)
+	}
+	return textOutput(fmt.Sprint(item)), nil
 }
 
 // plain keeps MathJax 2 and 3 from reading $ in a user's text.

@@ -29,10 +29,11 @@ func circle(centre vg.Point, radius float64) []vg.Point {
 	return ring
 }
 
-// canvas draws on one of gonum/plot's canvases, a point to the pixel.
+// canvas draws on one of gonum/plot's canvases.
 type canvas struct {
 	vg.Canvas
-	height vg.Length
+	corner vg.Point  // where the picture's top left goes
+	scale  vg.Length // points to the pixel
 	// straight passes colours without premultiplying them, as vgpdf expects.
 	straight bool
 }
@@ -45,7 +46,9 @@ func (c canvas) use(clr color.NRGBA) {
 	}
 }
 
-func (c canvas) flip(p vg.Point) vg.Point { return vg.Point{X: p.X, Y: c.height - p.Y} }
+func (c canvas) flip(p vg.Point) vg.Point {
+	return c.corner.Add(vg.Point{X: p.X, Y: -p.Y}.Scale(c.scale))
+}
 
 func (c canvas) path(lines [][]vg.Point) vg.Path {
 	var path vg.Path
@@ -64,10 +67,10 @@ func (c canvas) path(lines [][]vg.Point) vg.Path {
 func (c canvas) stroke(lines [][]vg.Point, clr color.NRGBA, width float64, dashes []float64) {
 	var pattern []vg.Length
 	for _, d := range dashes {
-		pattern = append(pattern, vg.Length(d))
+		pattern = append(pattern, c.scale*vg.Length(d))
 	}
 	c.use(clr)
-	c.SetLineWidth(vg.Length(width))
+	c.SetLineWidth(c.scale * vg.Length(width))
 	c.SetLineDash(pattern, 0)
 	c.Stroke(c.path(lines))
 }
@@ -87,5 +90,6 @@ func (c canvas) dots(centres []vg.Point, clr color.NRGBA, diameter float64) {
 
 func (c canvas) text(s string, at vg.Point, align float64, t typeface, clr color.NRGBA) {
 	c.use(clr)
+	t.size *= float64(c.scale)
 	c.Fill(t.outline(s, c.flip(at).Sub(pt(align*t.width(s), 0))))
 }

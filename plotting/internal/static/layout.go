@@ -25,12 +25,13 @@ const margin = 6
 type picture struct {
 	surface
 	Theme
-	step int
+	step    int
+	stretch float64 // of the panels, from their usual height
 }
 
 // render draws the opening frame of s and returns its height.
-func render(on surface, s *chart.Scene, width float64, theme Theme) float64 {
-	p, f := picture{on, theme, s.Step}, s.Frames[s.Start()]
+func render(on surface, s *chart.Scene, width, stretch float64, theme Theme) float64 {
+	p, f := picture{on, theme, s.Step, stretch}, s.Frames[s.Start()]
 	inner := width - 2*margin
 	y := p.paragraph(f.Title, margin, margin, inner, 0, titleFace, p.ink)
 	y = p.legend(f.Legend, y+2, width)
@@ -122,6 +123,12 @@ func gutters(views []chart.View, column, columns int) (left, right float64) {
 // panel draws v in a column and returns its bottom.
 func (p picture) panel(v chart.View, x, y, width, gutter, right float64) float64 {
 	w, h := v.Size(width - gutter - right)
+	if v.Equal {
+		grown := min(p.stretch, (width-gutter-right)/w)
+		w, h = grown*w, grown*h
+	} else {
+		h *= p.stretch
+	}
 	x += (width - gutter - right - w) / 2
 	y = p.paragraph(v.Title, x, y, w+gutter, 0, panelFace, p.ink)
 	y = p.paragraph(v.Y.Caption(), x, y, w+gutter, 0, labelFace, p.ink) + 8

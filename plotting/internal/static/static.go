@@ -46,7 +46,7 @@ func (t Theme) color(c chart.Color, opacity float64) color.NRGBA {
 // SVG returns the picture at the given width.
 func SVG(s *chart.Scene, width float64, theme Theme) string {
 	var body svg
-	height := render(&body, s, width, theme)
+	height := render(&body, s, width, 1, theme)
 	background := ""
 	if theme.paper.A > 0 {
 		background = `<rect width="100%" height="100%"` + paint("fill", theme.paper) + "/>"
@@ -58,21 +58,23 @@ func SVG(s *chart.Scene, width float64, theme Theme) string {
 
 // PNG writes the picture at twice its nominal size, for dense screens.
 func PNG(w io.Writer, s *chart.Scene) error {
-	height := measure(s)
+	height := vg.Length(measure(s, Wide, 1))
 	c := vgimg.NewWith(vgimg.UseWH(Wide, height), vgimg.UseDPI(2*72), vgimg.UseBackgroundColor(Paper.paper))
-	render(canvas{Canvas: c, height: height}, s, Wide, Paper)
+	render(canvas{Canvas: c, corner: vg.Point{Y: height}, scale: 1}, s, Wide, 1, Paper)
 	_, err := vgimg.PngCanvas{Canvas: c}.WriteTo(w)
 	return err
 }
 
 // PDF writes the picture as one page.
 func PDF(w io.Writer, s *chart.Scene) error {
-	height := measure(s)
+	height := vg.Length(measure(s, Wide, 1))
 	c := vgpdf.New(Wide, height)
-	render(canvas{Canvas: c, height: height, straight: true}, s, Wide, Paper)
+	render(canvas{Canvas: c, corner: vg.Point{Y: height}, scale: 1, straight: true}, s, Wide, 1, Paper)
 	_, err := c.WriteTo(w)
 	return err
 }
 
 // measure finds a picture's height by drawing it.
-func measure(s *chart.Scene) vg.Length { return vg.Length(render(&svg{}, s, Wide, Paper)) }
+func measure(s *chart.Scene, width, stretch float64) float64 {
+	return render(&svg{}, s, width, stretch, Paper)
+}
