@@ -18,13 +18,15 @@ async function eventually(done) {
   while (!done()) await until(done);
 }
 
-/** @param {string} path @param {boolean} kernel whether to start one */
+/** @param {string} path empty for a new notebook @param {boolean} kernel whether to start one */
 async function openNotebook(path, kernel) {
   await eventually(app);
   await app().restored;
   await app().commands.execute("application:close-all");
   const kernelPreference = { shouldStart: kernel, canStart: kernel, autoStartDefault: kernel };
-  const opened = await app().commands.execute("docmanager:open", { path, kernelPreference });
+  const opened = await (path
+    ? app().commands.execute("docmanager:open", { path, kernelPreference })
+    : app().commands.execute("notebook:create-new", { kernelName: "gonb" }));
   await opened.context.ready;
   await opened.revealed;
   await eventually(() => panel() === opened);
@@ -117,21 +119,108 @@ async function darken() {
   return !before && light();
 }
 
-/**
- * Adds a cell that shows progress without end, and interrupts it after three frames.
- * @param {string} source
- * @returns {Promise<string>} what the cell then says
- */
-async function interruptSolve(source) {
+/** The outputs of the cell that has the cursor, as JSON. */
+const outputs = () => JSON.stringify(panel().content.activeCell.model.outputs.toJSON());
+
+/** Adds a cell at the end, with the cursor after its text. @param {string} source */
+async function typeCell(source) {
   const notebook = panel().content;
   notebook.model.sharedModel.addCell({ cell_type: "code", source });
   notebook.activeCellIndex = notebook.widgets.length - 1;
-  const outputs = () => JSON.stringify(notebook.activeCell.model.outputs.toJSON());
+  await notebook.scrollToItem(notebook.activeCellIndex, "start");
+  await notebook.activeCell.ready;
+  const { editor } = notebook.activeCell;
+  notebook.mode = "edit";
+  await until(() => (editor.focus(), editor.hasFocus()));
+  editor.setCursorPosition(editor.getPositionAt(source.length));
+}
+
+/** @param {string} source */
+async function runCell(source) {
+  await typeCell(source);
+  await app().commands.execute("notebook:run-cell");
+  return outputs();
+}
+
+/**
+ * Runs a cell, and acts while it is running.
+ * @param {string} source
+ * @param {() => unknown} ready
+ * @param {() => unknown} act
+ */
+async function runAndAct(source, ready, act) {
   let ended = false;
+  await typeCell(source);
   const run = app().commands.execute("notebook:run-cell").finally(() => (ended = true));
-  const frames = new Set();
-  await eventually(() => ended || frames.add(outputs().match(/Step \d+/)?.[0]).size > 3);
-  await app().commands.execute("notebook:interrupt-kernel");
+  await eventually(() => ended || ready());
+  await act();
   await run;
   return outputs();
+}
+
+/** Runs a cell that shows progress without end, and interrupts it after three frames. @param {string} source */
+function interruptSolve(source) {
+  const frames = new Set();
+  return runAndAct(source, () => frames.add(outputs().match(/Step \d+/)?.[0]).size > 3, () => app().commands.execute("notebook:interrupt-kernel"));
+}
+
+/** Runs a cell that waits for its slider, and moves it. @param {string} source @param {number} value */
+function moveWidget(source, value) {
+  const slider = () => /** @type {HTMLInputElement} */ (within(panel().content.activeCell.node, "input[type=range]")[0]);
+  return runAndAct(source, () => outputs().includes("listening") && slider(), () => {
+    if (!slider()) return;
+    slider().value = String(value);
+    for (const type of ["input", "change"]) slider().dispatchEvent(new Event(type));
+  });
+}
+
+/** Edits the first code cell that matches, and runs the notebook that far. @param {RegExp} old @param {string} text */
+async function runChanged(old, text) {
+  const notebook = panel().content;
+  notebook.activeCellIndex = notebook.widgets.findIndex((/** @type {any} */ c) => c.model.type === "code" && old.test(c.model.sharedModel.source));
+  const { activeCellIndex, activeCell: { model } } = notebook;
+  model.sharedModel.source = model.sharedModel.source.replace(old, text);
+  await app().commands.execute("notebook:run-all-above");
+  notebook.activeCellIndex = activeCellIndex;
+  await app().commands.execute("notebook:run-cell");
+  return outputs();
+}
+
+async function completions() {
+  await eventually(() => all(".jp-Completer-item").length);
+  return all(".jp-Completer-item").map((item) => item.textContent).join();
+}
+
+/** Reports whether the cell shows two pictures and a chart of go-echarts. */
+async function othersAreDrawn() {
+  const drawn = () => within(panel().content.activeCell.node, ".jp-OutputArea img, [data-optlab-chart=live] canvas").filter(isDrawn).length === 3;
+  await until(drawn);
+  return drawn();
+}
+
+/** Clicks through the first cells with the property inspector open, and folds a section. */
+async function browse() {
+  await eventually(() => panel().model.getMetadata("language_info")?.version);
+  app().shell.activateById("jp-property-inspector");
+  for (let i = 7; i >= 0; i--) {
+    panel().content.activeCellIndex = i;
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  }
+  await app().commands.execute("notebook:toggle-heading-collapse");
+}
+
+/** Returns what is wrong with the sanitised export of the notebook in front. @param {string} path */
+async function exportFaults(path) {
+  const { baseUrl, token } = app().serviceManager.serverSettings;
+  const reply = await fetch(`${baseUrl}nbconvert/html/${path}?sanitize_html=true&token=${token}`);
+  const page = new DOMParser().parseFromString(await reply.text(), "text/html").body;
+  const figures = panel().content.widgets.reduce((/** @type {number} */ n, /** @type {any} */ cell) => n + figuresOf(cell), 0);
+  const pictures = within(page, ".optlab-figure img[src^='data:image/svg']").length;
+  const shown = within(page, ".jp-RenderedHTMLCommon").map((e) => e.textContent).join();
+  return [
+    pictures !== figures && `${pictures} pictures of ${figures} figures`,
+    within(page, ".jp-Cell script").length && "a script",
+    !within(page, "h1").length && "no title",
+    shown.match(/"frames":|<(p|h1|figure|th)\b/)?.[0],
+  ].filter(Boolean);
 }

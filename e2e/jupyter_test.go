@@ -138,6 +138,7 @@ func TestBookInJupyterLab(t *testing.T) {
 			b.wantFigures(true)
 			if page == pages[0] {
 				b.wantControls()
+				b.wantExport(name)
 			}
 			b.wantCleanConsole()
 		})
@@ -158,23 +159,10 @@ func (b *tab) wantControls() {
 	}
 }
 
-const endlessSolve = `%%
-f := opt.Must(formula.Parse("100*(x2 - x1^2)^2 + (1 - x1)^2")).Problem()
-slow := opt.Problem{Func: func(x []float64) float64 { time.Sleep(20 * time.Millisecond); return f.Func(x) }}
-opt.Must(opt.Minimize(slow, []float64{-1.2, 1}, opt.GradientDescent{}, opt.MaxIter(1e6), plotting.Progress()))`
-
-func TestGoNBInJupyterLab(t *testing.T) {
-	bookPages(t) // for its copy of ECharts
-	needOnPath(t, "jupyter-lab", "gonb", "goimports", "gopls")
-	address, _ := startLab(t)
-	b := newTab(startBrowser(t), t, desktopWidth)
-	b.openLab(address)
-	b.call(`openNotebook("scratch.ipynb", true)`)
-	b.call(`app().commands.execute("notebook:run-all-cells")`)
-	b.wantFigures(true)
-	b.wantControls()
-	if out := eval[string](b, fmt.Sprintf("interruptSolve(%q)", endlessSolve)); !strings.Contains(out, "signal: interrupt") {
-		t.Errorf("the long solve ended with %.500s", out)
+// wantExport reads the page that JupyterLab's HTML export makes by default.
+func (b *tab) wantExport(name string) {
+	b.t.Helper()
+	for _, fault := range eval[[]string](b, fmt.Sprintf("exportFaults(%q)", name)) {
+		b.t.Error("in the export:", fault)
 	}
-	b.wantCleanConsole()
 }

@@ -1,8 +1,12 @@
 package lab
 
 import (
+	"bytes"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -56,6 +60,36 @@ func TestBuildContextHoldsTheCommand(t *testing.T) {
 			if top, _, _ := strings.Cut(pattern, "/"); !regexp.MustCompile(`(?m)^!` + regexp.QuoteMeta(top) + `(/|\s*$)`).MatchString(ignore) {
 				t.Errorf(".dockerignore leaves out %s", pattern)
 			}
+		}
+	}
+}
+
+// TestWindowsCloneKeepsLineEnds checks out the image's files as Git for Windows would.
+func TestWindowsCloneKeepsLineEnds(t *testing.T) {
+	if _, err := exec.LookPath("git"); err != nil {
+		t.Skip(err)
+	}
+	names := []string{".gitattributes", ".dockerignore", ".ci/run", "go.mod", "notebooks/01_tour.ipynb",
+		"docker/Dockerfile", "docker/start.sh", "docker/warm.sh", "docker/health.py", "internal/lab/requirements.txt"}
+	dir := t.TempDir()
+	for _, name := range names {
+		write(t, filepath.Join(dir, "origin", name), readProjectFile(t, name))
+	}
+	for _, args := range []string{
+		"init -q origin", "-C origin add .", "-C origin -c user.name=test -c user.email=test@localhost commit -q -m test",
+		"clone -q -c core.autocrlf=true -c core.eol=crlf origin clone",
+	} {
+		cmd := exec.CommandContext(t.Context(), "git", strings.Fields(args)...)
+		cmd.Dir = dir
+		cmd.Env = append(slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "GIT_") }),
+			"GIT_CONFIG_NOSYSTEM=1", "GIT_CONFIG_GLOBAL="+os.DevNull)
+		if out, err := cmd.CombinedOutput(); err != nil {
+			t.Fatalf("git %s: %v\n%s", args, err, out)
+		}
+	}
+	for _, name := range names {
+		if bytes.Contains(must(os.ReadFile(filepath.Join(dir, "clone", name))), []byte("\r")) {
+			t.Errorf("%s is checked out with CRLF", name)
 		}
 	}
 }

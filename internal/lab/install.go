@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -23,9 +24,11 @@ func pinOf(name string) string {
 
 func (t tool) missing() bool { return t.path == "" }
 
-// installMissing installs what the survey did not find.
+func (t tool) needed() bool { return t.missing() && !t.optional }
+
+// installMissing installs what the survey did not find and no cell can run without.
 func (s *session) installMissing(ctx context.Context) (err error) {
-	if !s.jupyter.missing() && !slices.ContainsFunc(s.tools, tool.missing) {
+	if !s.jupyter.missing() && !slices.ContainsFunc(s.tools, tool.needed) {
 		return nil
 	}
 	var python string
@@ -44,22 +47,46 @@ func (s *session) installMissing(ctx context.Context) (err error) {
 	defer unlock()
 
 	for i := range s.tools {
-		t := &s.tools[i]
-		if !t.missing() {
-			continue
-		}
-		if err := s.installGoTool(ctx, t); err != nil {
-			if !t.optional || ctx.Err() != nil {
+		if t := &s.tools[i]; t.needed() {
+			s.sayf("Installing %s %s in %s", t.name, t.pin, s.binDir(t))
+			if err := s.installGoTool(ctx, t); err != nil {
 				return err
 			}
-			s.lacks = append(s.lacks, t.name)
-			s.sayf("Warning: %v\nCells will run, without completion or help.", err)
 		}
 	}
 	if python == "" {
 		return nil
 	}
 	return s.installJupyter(ctx, python)
+}
+
+// installOptional installs gopls, which takes minutes. If bin is not "", the lab is
+// open meanwhile, and kernels find their programs there. It takes no lock, since
+// "go install" puts a program in place whole.
+func (s *session) installOptional(ctx context.Context, bin string) {
+	for i := range s.tools {
+		t := &s.tools[i]
+		if !t.missing() {
+			continue
+		}
+		s.sayf("Installing %s %s in %s, which may take a few minutes.", t.name, t.pin, s.binDir(t))
+		if bin != "" {
+			s.sayf("There is no need to wait: only completion and help need it.")
+		}
+		err := os.MkdirAll(s.cache, 0o755)
+		if err == nil {
+			err = s.installGoTool(ctx, t)
+		}
+		if err == nil && bin != "" {
+			if err = t.linkInto(bin); err == nil {
+				s.sayf("%s is installed. For completion in a notebook that is already open, restart its kernel.", t.name)
+			}
+		}
+		if err != nil && ctx.Err() == nil {
+			s.lacks = slices.Insert(s.lacks, 0, t.name)
+			s.sayf("Warning: %v\nCells will run, without completion or help.", err)
+		}
+	}
 }
 
 func remarkOn(t tool) error {
@@ -70,9 +97,12 @@ func remarkOn(t tool) error {
 }
 
 func (s *session) installGoTool(ctx context.Context, t *tool) error {
-	s.sayf("Installing %s %s in %s", t.name, t.pin, s.binDir(t))
 	env := []string{"GOBIN=" + s.binDir(t), "GOFLAGS=" + s.golang.flags, "GOOS=", "GOARCH=", "CGO_ENABLED=0"}
-	_, err := output(ctx, s.cache, env, "go", "install", t.pkg+"@"+t.pin)
+	command := []string{"go", "install", t.pkg + "@" + t.pin}
+	if _, err := exec.LookPath("nice"); err == nil && t.optional { // the learner's first cells come first
+		command = slices.Insert(command, 0, "nice")
+	}
+	_, err := output(ctx, s.cache, env, command[0], command[1:]...)
 	if s.findGoTool(t); err == nil && t.missing() {
 		err = errors.New("go install left no program")
 	}

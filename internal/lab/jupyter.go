@@ -3,13 +3,14 @@ package lab
 import (
 	"cmp"
 	"context"
+	_ "embed"
 	"encoding/json"
 	"fmt"
 	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
+	"sync"
 	"syscall"
 	"time"
 
@@ -18,6 +19,17 @@ import (
 
 // stopTimeout lets Jupyter stop its kernels, which it kills after 5 s.
 const stopTimeout = 20 * time.Second
+
+// installGrace is how long an install may outlast a Jupyter that shuts down. If it
+// is cut short, the next start goes on from Go's build cache.
+const installGrace = 2 * time.Second
+
+// completionTimeout replaces JupyterLab's one second. GoNB first connects to gopls
+// 12 s after it starts, and gopls then reads the library.
+const completionTimeout = 45 * time.Second
+
+//go:embed jupyter_server_config.py
+var pythonConfig []byte
 
 // serve runs Jupyter with settings that are the lab's alone. Those of one run are
 // in a folder that is removed afterwards, so two labs can use different libraries.
@@ -48,12 +60,32 @@ func (s *session) serve(ctx context.Context) error {
 	cmd.WaitDelay = stopTimeout
 
 	s.sayf("Starting JupyterLab. Ctrl-C stops it.")
-	// Run's error also covers a browser that Jupyter started and that outlives it.
-	if err := cmd.Run(); ctx.Err() == nil && (cmd.ProcessState == nil || !cmd.ProcessState.Success()) {
+	// The error also covers a browser that Jupyter started and that outlives it.
+	if err := s.runJupyter(ctx, cmd, run); ctx.Err() == nil && (cmd.ProcessState == nil || !cmd.ProcessState.Success()) {
 		return fmt.Errorf("%s failed: %w", program, err)
 	}
 	s.sayf("JupyterLab has stopped. Your notebooks are in %s", s.Folder)
 	return nil
+}
+
+// runJupyter runs cmd, and beside it what can wait until the lab is open.
+func (s *session) runJupyter(ctx context.Context, cmd *exec.Cmd, run string) error {
+	if err := cmd.Start(); err != nil {
+		return err
+	}
+	serving, served := context.WithCancel(ctx)
+	installing, giveUp := context.WithCancel(ctx)
+	defer giveUp()
+	var beside sync.WaitGroup
+	if !s.Hub {
+		beside.Go(func() { s.sayAddress(serving, filepath.Join(run, "runtime")) })
+	}
+	beside.Go(func() { s.installOptional(installing, filepath.Join(run, "bin")) })
+	err := cmd.Wait()
+	served()
+	defer time.AfterFunc(installGrace, giveUp).Stop()
+	beside.Wait()
+	return err
 }
 
 type object = map[string]any
@@ -72,12 +104,18 @@ func (s *session) writeRunFolder() (run string, err error) {
 		"jupyter_server_config.json": s.serverConfig(static),
 		// This extension asks about Jupyter's news, and looks for updates.
 		"labconfig/page_config.json": {"disabledExtensions": object{"@jupyterlab/apputils-extension:announcements": true}},
+		"labconfig/default_setting_overrides.json": {
+			"@jupyterlab/completer-extension:manager": object{"providerTimeout": completionTimeout.Milliseconds()},
+		},
 	} {
 		if err := writeJSON(filepath.Join(run, name), content); err != nil {
 			return run, err
 		}
 	}
-	if err := s.linkTools(filepath.Join(run, "bin")); err != nil || s.assets == "" {
+	if err := os.WriteFile(filepath.Join(run, "jupyter_server_config.py"), pythonConfig, 0o600); err != nil {
+		return run, err
+	}
+	if err := s.writeTools(filepath.Join(run, "bin")); err != nil || s.assets == "" {
 		return run, err
 	}
 	return run, assets.Copy(filepath.Join(run, assets.JupyterPath), s.assets)
@@ -92,38 +130,6 @@ func writeJSON(path string, content object) error {
 		return err
 	}
 	return os.WriteFile(path, raw, 0o600)
-}
-
-// linkTools gathers the programs that GoNB and set-up cells look for on PATH.
-// Their own folders might hide other programs of the user's.
-func (s *session) linkTools(bin string) error {
-	if err := os.Mkdir(bin, 0o700); err != nil {
-		return err
-	}
-	self, _ := os.Executable() // if it is unknown, the user's PATH decides
-	for _, t := range append([]tool{{name: "optlab", path: self}}, s.tools...) {
-		if t.missing() {
-			continue
-		}
-		if err := os.Symlink(t.path, filepath.Join(bin, t.name)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *session) kernelSpec(run string) object {
-	return object{
-		// GoNB logs every cell, which would push the lab's address off the terminal.
-		"argv": []string{s.tools[0].path, "--kernel", "{connection_file}",
-			"--extra_log", filepath.Join(run, "gonb.log"), "--log_dir", run, "--logtostderr=false", "--stderrthreshold=FATAL"},
-		"display_name":   "Go (gonb)",
-		"language":       "go",
-		"interrupt_mode": "message",
-		// Each cell is linked anew, and is linked faster without debugging tables.
-		// Stack traces do not need them. A later -ldflags of the user's wins.
-		"env": object{"GOFLAGS": strings.TrimSpace("-ldflags=-s " + s.golang.flags)},
-	}
 }
 
 func (s *session) serverConfig(static string) object {

@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/optlab/optlab/internal/book/assets"
 	"github.com/optlab/optlab/internal/lab/source"
@@ -35,6 +36,17 @@ type Options struct {
 }
 
 func (o Options) sayf(format string, args ...any) { fmt.Fprintf(o.Stderr, format+"\n", args...) }
+
+type lockedWriter struct {
+	mu sync.Mutex
+	w  io.Writer
+}
+
+func (l *lockedWriter) Write(p []byte) (int, error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.w.Write(p)
+}
 
 // folder returns the absolute path of the learner's folder.
 func (o Options) folder() (string, error) {
@@ -81,6 +93,9 @@ func Prepare(ctx context.Context, o Options) error {
 		s.lacks = append(s.lacks, "figures that follow a drag")
 		s.sayf("Warning: %v", err)
 	}
+	if s.installOptional(ctx, ""); ctx.Err() != nil {
+		return ctx.Err()
+	}
 	if len(s.lacks) > 0 {
 		return fmt.Errorf("the lab can start, but without %s", strings.Join(s.lacks, " and "))
 	}
@@ -89,6 +104,13 @@ func Prepare(ctx context.Context, o Options) error {
 }
 
 func prepare(ctx context.Context, o Options) (s *session, err error) {
+	if _, isFile := o.Stderr.(*os.File); !isFile { // Jupyter's output is then copied to it as we write
+		if shared := (&lockedWriter{w: o.Stderr}); o.Stdout == o.Stderr {
+			o.Stdout, o.Stderr = shared, shared
+		} else {
+			o.Stderr = shared
+		}
+	}
 	s = &session{Options: o}
 	if s.Folder, err = o.folder(); err != nil {
 		return nil, err
@@ -123,10 +145,11 @@ func withoutLab(err error) error {
 const otherWays = `"optlab book" needs only Go: it runs the same notebooks and writes them as web pages.
 With Docker, "docker compose -f docker/compose.yaml up" in a clone starts the lab.`
 
-// cellPackages are what the course's cells import, beyond the standard library.
+// cellPackages are what the course's cells import beyond the standard library, and gonum/plot.
 var cellPackages = []string{
 	"./datasets/...", "./opt/...", "./plotting/...",
 	"gonum.org/v1/gonum/diff/fd", "gonum.org/v1/gonum/optimize/...", "gonum.org/v1/gonum/stat/distuv",
+	"gonum.org/v1/plot/plotutil",
 }
 
 // compileLibrary fills Go's caches. Otherwise the first cell would, in silence.

@@ -3,12 +3,14 @@
 package lab
 
 import (
+	"bytes"
 	"context"
 	"maps"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 )
 
 const needsOnlyGo = `"optlab book" needs only Go`
@@ -17,12 +19,14 @@ func TestUsesWhatItFinds(t *testing.T) {
 	m := newMachine(t, "go", "jupyter-lab", "gonb", "gopls")
 	write(t, filepath.Join(m.home, "go", "bin", "goimports"), mockStart) // installed, but not on PATH
 	m.options.Jupyter = []string{"--debug"}
-	wantText(t, m.mustDo(Run), "!install", "go build ./datasets/...", "jupyter-lab --debug", "goimports from the kernel")
+	wantText(t, m.mustDo(Run), "!install", "go build ./datasets/...", "jupyter-lab --debug", "goimports from the kernel", "GOGC=off for build from the kernel",
+		"go list -deps .", "!go get")
 
 	seen := contents(t, m.seen)
 	wantText(t, seen["jupyter_server_config.json"], `"ip": "127.0.0.1"`, "!token", "/lab/tree/01_tour.ipynb", filepath.Join(m.home, DefaultFolder))
-	wantText(t, seen["kernel.json"], filepath.Join(m.bin, "gonb"), "-tags=purego", "!-mod=")
-	wantText(t, seen["env"], "OPTLAB_DIR="+must(os.Getwd()), "!"+filepath.Join(m.home, ".jupyter"))
+	wantText(t, seen["kernel.json"], filepath.Join(m.bin, "gonb"), "-tags=purego", "!-mod=", "\"--go_work\",\n  \""+must(os.Getwd()))
+	wantText(t, seen["default_setting_overrides.json"], "providerTimeout")
+	wantText(t, seen["env"], "OPTLAB_DIR="+must(os.Getwd()), "!GOGC=off", "!"+filepath.Join(m.home, ".jupyter"))
 	home := contents(t, m.home)
 	if home[DefaultFolder+"/01_tour.ipynb"] != "the tour" || home[DefaultFolder+"/scratch.ipynb"] == "" {
 		t.Error("the course was not copied")
@@ -48,6 +52,12 @@ func TestInstallsTheRestOnce(t *testing.T) {
 		}
 	}
 	wantText(t, m.mustDo(Run), "!install", "!python3", "goimports from the kernel")
+}
+
+func TestGetsWhatACellLacks(t *testing.T) {
+	m := newMachine(t, everything...)
+	t.Setenv("FAIL", "go list*")
+	wantText(t, m.mustDo(Run), "go get")
 }
 
 func TestPassesOverAnOldJupyter(t *testing.T) {
@@ -97,7 +107,7 @@ func TestResumesAFailedInstall(t *testing.T) {
 	_, err := m.do(Run)
 	wantError(t, err, "no route to host")
 	t.Setenv("FAIL", "nothing")
-	wantText(t, m.mustDo(Run), "!go install", "-m pip install")
+	wantText(t, m.mustDo(Run), "!gonb@", "!goimports@", "-m pip install")
 }
 
 func TestOneInstallAtATime(t *testing.T) {
@@ -147,24 +157,64 @@ func TestOpensAFolderAsItIs(t *testing.T) {
 	wantError(t, err, "is a file")
 }
 
-// cancelOnOutput stands for Ctrl-C, pressed once Jupyter has printed something.
-type cancelOnOutput context.CancelFunc
+// runUntil runs a lab that serves until it has said the phrase, and then presses Ctrl-C.
+func (m *machine) runUntil(phrase string) (commands string) {
+	m.t.Helper()
+	m.t.Setenv("SERVE", "yes")
+	return m.mustDo(func(ctx context.Context, o Options) error {
+		ctx, cancel := context.WithTimeout(ctx, time.Minute)
+		defer cancel()
+		o.Stdout = &watcher{&m.out, phrase, cancel}
+		o.Stderr = o.Stdout
+		err := Run(ctx, o)
+		wantText(m.t, m.out.String(), phrase)
+		return err
+	})
+}
 
-func (cancel cancelOnOutput) Write(p []byte) (int, error) {
-	cancel()
+type watcher struct {
+	out    *bytes.Buffer
+	phrase string
+	seen   func()
+}
+
+func (w *watcher) Write(p []byte) (int, error) {
+	if w.out.Write(p); strings.Contains(w.out.String(), w.phrase) {
+		w.seen()
+	}
 	return len(p), nil
 }
 
 func TestStopsCleanly(t *testing.T) {
+	wantText(t, newMachine(t, everything...).runUntil("serving"), "jupyter got SIGTERM")
+}
+
+func TestOpensBeforeGoplsIsInstalled(t *testing.T) {
+	m := newMachine(t, "go", "jupyter-lab", "gonb", "goimports")
+	t.Setenv("SLOW", "yes")
+	m.runUntil("serving")
+	wantText(t, m.out.String(), "no need to wait", "!is installed", "!without completion")
+	t.Setenv("SLOW", "")
+	m.runUntil("gopls is installed")
+}
+
+func TestGivesTheAddressWhereJupyterDoesNot(t *testing.T) {
 	m := newMachine(t, everything...)
-	t.Setenv("SERVE", "yes")
-	commands := m.mustDo(func(ctx context.Context, o Options) error {
-		ctx, cancel := context.WithCancel(ctx)
-		defer cancel()
-		o.Stdout = cancelOnOutput(cancel)
-		return Run(ctx, o)
-	})
-	wantText(t, commands, "jupyter got SIGTERM")
+	token := strings.Repeat("5e", 24)
+	t.Setenv("JUPYTER_TOKEN", token)
+	t.Setenv("INFO", `{"url": "http://box:8890/a/", "hostname": "0.0.0.0", "token": "`+token+`"}`)
+	m.runUntil("http://127.0.0.1:8890/a/lab\nLog in with the token")
+	wantText(t, m.out.String(), "!"+token)
+	t.Setenv("INFO", `{"url": "http://127.0.0.2:8888/", "hostname": "127.0.0.2", "token": ""}`)
+	m.runUntil("http://127.0.0.2:8888/lab")
+}
+
+func TestGivesGoNBAPathWithoutCommas(t *testing.T) {
+	s := &session{library: filepath.Join(t.TempDir(), "Doe, Jo")}
+	write(t, filepath.Join(s.library, "go.mod"), "")
+	if path, ok := s.libraryWithoutCommas(t.TempDir()); !ok || strings.Contains(path, ",") || !sameFolder(path, s.library) {
+		t.Errorf("got %s, %t", path, ok)
+	}
 }
 
 func TestReportsThatJupyterFailed(t *testing.T) {

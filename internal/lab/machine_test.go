@@ -21,7 +21,9 @@ case $line in $FAIL) echo "no route to host" >&2; exit 1;; esac
 `
 	mockGo = `case $1 in
 env) echo "{\"GOVERSION\": \"$GO_VERSION\", \"GOTOOLCHAIN\": \"$GO_SWITCH\", \"GOPATH\": \"$HOME/go\", \"GOFLAGS\": \"-mod=vendor -tags=purego\"}";;
-install) name=${2%@*}; mkdir -p "$GOBIN"; cp "$MOCKS/tool" "$GOBIN/${name##*/}";;
+install) case $2 in *gopls*) while [ -n "$SLOW" ]; do sleep 0.05; done;; esac
+	name=${2%@*}; mkdir -p "$GOBIN"; cp "$MOCKS/tool" "$GOBIN/${name##*/}";;
+build) echo "GOGC=$GOGC for $*" >>"$LOG";;
 esac`
 	mockPython = `case $* in
 *version_info*) echo "$PYTHON_SAYS";;
@@ -31,10 +33,13 @@ esac`
 	// This one keeps what it was given in $SEEN, and with $SERVE waits to be stopped.
 	mockJupyter = `if [ "$1" = --version ]; then echo 4.7.0; exit; fi
 run=${JUPYTER_PATH%%:*}
-cp "$run/jupyter_server_config.json" "$run/kernels/gonb/kernel.json" "$SEEN"
+cp "$run/jupyter_server_config.json" "$run/kernels/gonb/kernel.json" "$run"/labconfig/* "$SEEN"
 env >"$SEEN/env"
 goimports from the kernel
 trap 'echo "jupyter got SIGTERM" >>"$LOG"; exit' TERM
+go build from the kernel
+GONB_TMP_DIR=$PWD go get
+if [ -n "$INFO" ]; then mkdir -p "$JUPYTER_RUNTIME_DIR"; echo "$INFO" >"$JUPYTER_RUNTIME_DIR/jpserver-1.json"; fi
 if [ -n "$SERVE" ]; then echo serving; while :; do sleep 0.05; done; fi`
 )
 
@@ -74,7 +79,7 @@ func newMachine(t *testing.T, programs ...string) *machine {
 	for name, value := range map[string]string{
 		"PATH": m.bin, "HOME": m.home, "XDG_CACHE_HOME": "", "XDG_CONFIG_HOME": "", "OPTLAB_ASSETS": "",
 		"JUPYTER_CONFIG_DIR": in("home/.jupyter"), "JUPYTER_PATH": "", "JUPYTER_CONFIG_PATH": "",
-		"MOCKS": in("mocks"), "LOG": m.log, "SEEN": m.seen, "FAIL": "nothing", "SERVE": "",
+		"MOCKS": in("mocks"), "LOG": m.log, "SEEN": m.seen, "FAIL": "nothing", "SERVE": "", "SLOW": "", "INFO": "", "JUPYTER_TOKEN": "", "JUPYTER_TOKEN_FILE": "",
 		"GO_VERSION": "go1.26.0", "GO_SWITCH": "local", "PYTHON_SAYS": "11 True",
 	} {
 		t.Setenv(name, value)
