@@ -12,7 +12,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/input"
+	"github.com/chromedp/cdproto/systeminfo"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 )
@@ -277,7 +279,8 @@ func TestSearchLeadsToTheSection(t *testing.T) {
 }
 
 // BenchmarkDrag times the playground as it opens, from a move of the pointer to
-// the frame after the solver's reply has been drawn.
+// the frame after the solver's reply has been drawn. On a busy machine, go by
+// cpu-ms: the processor time of all the browser's processes and threads.
 func BenchmarkDrag(bench *testing.B) {
 	b := newTab(startBrowser(bench), bench, desktopWidth)
 	b.openFile(bookFile(bench, "playground.html"))
@@ -288,12 +291,25 @@ func BenchmarkDrag(bench *testing.B) {
 			.observe(root, { attributeFilter: ["aria-busy"] }); return true })()`)
 	x, y := b.centre(handle, 0)
 	b.mouse(chromedp.MousePressed, x, y)
+	before := b.processorTime()
 	for i := 1; bench.Loop(); i++ {
 		b.mouse(chromedp.MouseMoved, x+float64(7*i%350), y+float64(11*i%200-50))
 		b.await("delays.length >= %d", i)
 	}
+	spent := b.processorTime() - before
 	delays := eval[[]float64](b, "delays.sort((a, b) => a - b)")
 	bench.ReportMetric(0, "ns/op")
+	bench.ReportMetric(1000*spent/float64(len(delays)), "cpu-ms")
 	bench.ReportMetric(delays[len(delays)/2], "ms-median")
 	bench.ReportMetric(delays[len(delays)*9/10], "ms-p90")
+}
+
+func (b *tab) processorTime() (seconds float64) {
+	b.t.Helper()
+	info, err := chromedp.CallBrowser(b.ctx, systeminfo.GetProcessInfo, cdp.Empty{})
+	b.check(err)
+	for _, process := range info.ProcessInfo {
+		seconds += process.CPUTime
+	}
+	return seconds
 }

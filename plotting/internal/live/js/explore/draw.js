@@ -14,6 +14,23 @@ export function addSVG(parent, tag, attributes = {}) {
 }
 
 /**
+ * Returns a test of whether its arguments differ from those of the last call.
+ * Laying out text is most of the cost of a drag, so what has not changed is left alone.
+ */
+export function changeWatcher() {
+  let last = "";
+  return (/** @type {unknown[]} */ ...values) => last !== (last = JSON.stringify(values));
+}
+
+/**
+ * @param {Element} element
+ * @param {string} text
+ */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/**
  * Returns a colour for CSS. On a dark page, data is lightened to stand out from the contours.
  * @param {{ color: string, back?: boolean }} layer
  */
@@ -97,11 +114,13 @@ export function drawLayers(svg, layers, box) {
 }
 
 /**
+ * Replaces what svg holds with the axes of a panel.
  * @param {SVGElement} svg
  * @param {Panel} panel
  * @param {Box} box
  */
 export function drawAxes(svg, { x, y, equal }, box) {
+  svg.textContent = "";
   const group = addSVG(svg, "g", { class: "optlab-x-axes", transform: `translate(${box.left} ${box.top})` });
   /** @type {(text: string, x: number, y: number, anchor: string) => void} */
   const write = (text, x, y, anchor) => void (addSVG(group, "text", { x, y, "text-anchor": anchor }).textContent = text);

@@ -6,6 +6,8 @@ import { loadSolver, metaContent, solverURL } from "./solver.js";
 
 /** Browsers limit how often the address may change, so a gesture must rest this many milliseconds first. */
 const REST = 150;
+/** A reply that takes more milliseconds than this dims the panels meanwhile. */
+const SLOW = 500;
 
 /**
  * Returns what the contours depend on.
@@ -82,16 +84,22 @@ class Explorer {
     if (this.asking) return;
     this.asking = true;
     this.root.ariaBusy = "true";
+    const dim = () => setTimeout(() => this.root.classList.add("optlab-x-slow"), SLOW);
+    let timer = dim();
     try {
       const solve = await loadSolver(this.config);
       while (this.waiting) {
         this.waiting = false;
         const { settings } = this;
         this.take(await solve({ ...this.spec.request, settings, ground: groundOf(settings) !== this.ground }), settings);
+        clearTimeout(timer);
+        timer = dim();
+        this.root.classList.remove("optlab-x-slow");
       }
     } catch (error) {
       this.giveUp(/** @type {Error} */ (error).message);
     }
+    clearTimeout(timer);
     this.asking = false;
     this.root.ariaBusy = "false";
   }
@@ -101,8 +109,7 @@ class Explorer {
    * @param {Settings} asked
    */
   take(reply, asked) {
-    this.element.dataset.optlabState = "live";
-    this.excuse.textContent = "";
+    if (this.element.dataset.optlabState !== "live") [this.element.dataset.optlabState, this.excuse.textContent] = ["live", ""];
     if (reply.fault) return void (this.waiting || this.page.showFault(reply.fault));
     // A window that was fitted to the paths then stays, or it would move under a drag.
     const settled = { start: reply.start.join(), ...asked, view: asked.view || reply.view.join() };
@@ -125,7 +132,6 @@ class Explorer {
 
   /** Follows the page's width and theme. */
   watch() {
-    let width = this.root.clientWidth;
     /** @type {(() => void) | undefined} */
     let unwatch;
     const refresh = () => {
@@ -136,7 +142,7 @@ class Explorer {
       this.root.style.setProperty("--optlab-paper", paper);
       this.root.style.setProperty("--optlab-lift", dark ? "20%" : "0%");
       this.root.style.colorScheme = dark ? "dark" : "light";
-      if (width !== (width = this.root.clientWidth)) this.page.draw();
+      this.page.measure();
     };
     refresh();
     new ResizeObserver(() => setTimeout(refresh)).observe(this.root);

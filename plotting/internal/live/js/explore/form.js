@@ -56,7 +56,8 @@ export function addProblem(parent, menu, change) {
       if (value !== shown[field.name] && value !== field.value) field.value = value;
     }
     shown = { ...settings };
-    catalogue.selectedIndex = 1 + menu.functions.findIndex((entry) => entry.settings.f === settings.f);
+    const entry = 1 + menu.functions.findIndex((entry) => entry.settings.f === settings.f);
+    if (catalogue.selectedIndex !== entry) catalogue.selectedIndex = entry;
   };
 }
 
@@ -83,7 +84,7 @@ export function addMethods(parent, menu, change) {
   return (settings) => {
     const chosen = (settings.methods ?? menu.defaultMethods).toLowerCase().split(",").map((key) => key.trim());
     for (const box of boxes) box.checked = chosen.includes(box.value);
-    search.value = settings.search || "";
+    if (search.value !== (settings.search || "")) search.value = settings.search || "";
   };
 }
 
@@ -112,7 +113,8 @@ export function addSharing(parent, link) {
   if (link) addButton(row, "Copy link", "Copy link to this run", () => void copy(link(), "Link copied.", "Copy the link from the address bar."));
   const said = Object.assign(add(row, "span"), { role: "status" });
   return (cell) => {
-    if (cell !== code.textContent) said.textContent = "";
+    if (cell === code.textContent) return;
+    said.textContent = "";
     code.textContent = cell;
     button.disabled = !cell;
     if (!cell) code.hidden = true;

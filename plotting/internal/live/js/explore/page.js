@@ -1,6 +1,7 @@
 import { add, addButton } from "../dom.js";
 import { addSlider, stepStops } from "../slider.js";
 import { addConstants } from "./constants.js";
+import { changeWatcher, setText } from "./draw.js";
 import { addMethods, addProblem, addSharing } from "./form.js";
 import { Plane } from "./plane.js";
 import { addResults } from "./results.js";
@@ -9,6 +10,8 @@ import { fillKeys, Side } from "./side.js";
 
 /** The least width, in pixels, at which panels stand beside the plane. */
 const BESIDE = 600;
+/** The gap between the columns of panels, as in explore.css. */
+const GAP = 10;
 
 /** All that an explorer shows. It reports what the reader does, and solves nothing. */
 export class Page {
@@ -29,6 +32,10 @@ export class Page {
     this.settings = {};
     /** @type {Layer[]} */
     this.groundKeys = [];
+    this.newKeys = changeWatcher();
+    this.newStep = changeWatcher();
+    /** The width of the panels together. Asking for it in a drag would force a layout. */
+    this.across = 0;
     root.classList.add(menu ? "optlab-x-playground" : "optlab-x-figure");
     const top = add(root, "div", "x-top");
     if (spec.title) add(top, "div", "x-title", spec.title);
@@ -79,6 +86,7 @@ export class Page {
     const steps = this.reply?.steps || 0;
     const stops = stepStops(steps);
     const k = Math.min(Number(settings.k || NaN), steps);
+    if (!this.newStep(k, steps)) return;
     if (k >= 0) this.stepper(stops.findIndex((stop) => stop >= k), stops.length + 1, `step ${k} of ${steps}`);
     else this.stepper(stops.length, stops.length + 1, steps === 1 ? "1 step" : `all ${steps} steps`);
   }
@@ -92,7 +100,8 @@ export class Page {
     this.showFault(undefined);
     if (reply.ground) [this.plane.ground, this.groundKeys] = [reply.ground.layers, reply.ground.legend];
     this.plane.paths = reply.plane;
-    fillKeys(this.keys, [...reply.plane.legend.filter((layer) => layer.kind === "line"), ...this.groundKeys]);
+    const keys = [...reply.plane.legend.filter((layer) => layer.kind === "line"), ...this.groundKeys];
+    if (this.newKeys(keys)) fillKeys(this.keys, keys);
     const valueOf = (/** @type {string} */ key) => reply.constants.find((c) => c.key === key)?.value ?? NaN;
     if (current) this.constants(this.spec.menu ? reply.constants : this.spec.sliders.map((c) => ({ ...c, value: valueOf(c.key) })));
     this.results(reply);
@@ -102,7 +111,7 @@ export class Page {
 
   /** @param {Fault | undefined} fault */
   showFault(fault) {
-    this.fault.textContent = fault?.message || "";
+    setText(this.fault, fault?.message || "");
     this.root.classList.toggle("optlab-x-faulty", Boolean(fault));
     for (const field of this.root.querySelectorAll("input[type=text][name]")) field.ariaInvalid = String(field.getAttribute("name") === fault?.key);
     if (!fault) return;
@@ -120,15 +129,21 @@ export class Page {
     }
   }
 
+  /** Draws again if the width has changed. */
+  measure() {
+    if (this.across !== (this.across = this.panels.clientWidth)) this.draw();
+  }
+
   draw() {
-    const { reply, plane } = this;
+    const { reply, plane, across } = this;
     const count = Number(Boolean(this.search)) + Number(Boolean(this.convergence));
-    const beside = count > 0 && this.panels.clientWidth >= BESIDE;
+    const beside = count > 0 && across >= BESIDE;
+    const [first, second] = beside ? [((across - GAP) * 4) / 7, ((across - GAP) * 3) / 7] : [across, across];
     this.panels.style.gridTemplateColumns = beside ? "minmax(0,4fr) minmax(0,3fr)" : "minmax(0,1fr)";
-    plane.draw();
+    plane.draw(first);
     // Beside the plane, the panels share its height, less the room for their text.
     const height = beside ? Math.max(120, (plane.box.height + 58 - (this.search ? 38 : 0)) / count - 78) : 150;
-    if (reply?.search) this.search?.draw(reply.search, height);
-    if (reply?.convergence) this.convergence?.draw(reply.convergence, height);
+    if (reply?.search) this.search?.draw(reply.search, second, height);
+    if (reply?.convergence) this.convergence?.draw(reply.convergence, second, height);
   }
 }

@@ -1,5 +1,5 @@
 import { add, addButton } from "../dom.js";
-import { addSVG, drawAxes, drawLayers, pixelIn } from "./draw.js";
+import { addSVG, changeWatcher, drawAxes, drawLayers, pixelIn } from "./draw.js";
 import { MARGIN } from "./side.js";
 /** @import { Box, Change, Layer, Panel } from "./types" */
 
@@ -25,10 +25,14 @@ export class Plane {
    */
   constructor(parent, change, roams) {
     this.change = change;
+    this.tallest = roams ? 560 : 400;
     this.root = add(parent, "div", "x-plane");
     this.root.classList.toggle("optlab-x-roams", roams);
-    // The contours have a picture of their own, which a drag does not repaint.
+    // The contours and axes have a picture of their own, which a drag does not repaint.
     this.back = addSVG(this.root, "svg", { "aria-hidden": "true" });
+    this.contours = addSVG(this.back, "g");
+    this.axes = addSVG(this.back, "g");
+    this.newAxes = changeWatcher();
     this.front = addSVG(this.root, "svg", { role: "img", "aria-label": "The paths over the contours of f" });
     this.handle = addButton(this.root, "", "The start: drag it, or use the arrow keys", () => {});
     this.handle.className = "optlab-x-start";
@@ -46,25 +50,29 @@ export class Plane {
     if (roams) this.addZoom();
   }
 
-  /** Fits the plotting area to the width on offer, with equal units unless that makes it a sliver. */
-  layOut() {
+  /**
+   * Fits the plotting area to the width on offer, with equal units unless that makes it a sliver.
+   * @param {number} across
+   */
+  layOut(across) {
     const { box } = this;
     const [x0, x1, y0, y1] = box.view;
     const shape = Math.max(0.25, Math.min((y1 - y0) / (x1 - x0), 2));
-    const room = Math.max(60, this.root.clientWidth - 44 - MARGIN.right);
-    box.width = Math.round(Math.min(room, (this.root.classList.contains("optlab-x-roams") ? 560 : 400) / shape));
+    const room = Math.max(60, across - 44 - MARGIN.right);
+    box.width = Math.round(Math.min(room, this.tallest / shape));
     box.height = Math.round(box.width * shape);
     box.left = 44 + Math.floor((room - box.width) / 2);
     this.root.style.height = MARGIN.top + box.height + MARGIN.bottom + "px";
   }
 
-  draw() {
-    this.layOut();
+  /** @param {number} across the width on offer */
+  draw(across) {
+    this.layOut(across);
     const box = JSON.stringify(this.box);
-    if (box !== this.drawn.box || this.ground !== this.drawn.ground) drawLayers(this.back, this.ground, this.box);
+    if (box !== this.drawn.box || this.ground !== this.drawn.ground) drawLayers(this.contours, this.ground, this.box);
     this.drawn = { ground: this.ground, box };
     drawLayers(this.front, this.paths?.layers || [], this.box);
-    if (this.paths) drawAxes(this.front, this.paths, this.box);
+    if (this.paths && this.newAxes(this.paths.x, this.paths.y, box)) drawAxes(this.axes, this.paths, this.box);
     this.placeHandle();
   }
 

@@ -1,5 +1,5 @@
 import { add, addButton } from "../dom.js";
-import { paint } from "./draw.js";
+import { changeWatcher, paint, setText } from "./draw.js";
 /** @import { Change, Reply, Result, Verdict } from "./types" */
 
 /** @type {Record<string, string[]>} */
@@ -10,6 +10,7 @@ const OUTCOMES = { holds: ["✓", "holds"], fails: ["✗", "fails"], "hypothesis
  * @param {Verdict} verdict
  * @param {Set<string>} open the checks that the reader has unfolded
  * @param {boolean} unfolded whether to show the evidence from the first
+ * @returns {HTMLElement} the place for the evidence
  */
 function addVerdict(parent, verdict, open, unfolded) {
   const [mark, kind] = OUTCOMES[verdict.outcome];
@@ -20,7 +21,7 @@ function addVerdict(parent, verdict, open, unfolded) {
   summary.append(` ${verdict.name}: ${(kind === "holds" && verdict.finding) || verdict.outcome}`);
   summary.onclick = () => void (open.delete(verdict.check) || open.add(verdict.check));
   if (!unfolded) add(details, "div", "", verdict.claim);
-  add(details, "div", "", verdict.evidence);
+  return add(details, "div");
 }
 
 /**
@@ -42,13 +43,21 @@ function addResult(parent, { key, name }, follow, unfolded) {
   const [answer, cost, status] = [add(line, "span", "x-answer"), add(line, "span", "x-cost"), add(body, "div", "x-status")];
   const verdicts = add(body, "div", "x-verdicts");
   const open = new Set();
+  const newVerdicts = changeWatcher();
+  /** @type {HTMLElement[]} */
+  let evidence = [];
   return (result, followed) => {
     if (follow) head.ariaPressed = String(followed);
     swatch.style.color = paint(result);
-    [answer.textContent, cost.textContent, status.textContent] = [result.answer, result.cost, result.status];
+    setText(answer, result.answer);
+    setText(cost, result.cost);
+    setText(status, result.status);
     row.dataset.converged = String(result.converged);
-    verdicts.textContent = "";
-    for (const verdict of result.verdicts) addVerdict(verdicts, verdict, open, unfolded);
+    if (newVerdicts(result.verdicts.map((v) => [v.check, v.claim, v.outcome, v.finding]))) {
+      verdicts.textContent = "";
+      evidence = result.verdicts.map((verdict) => addVerdict(verdicts, verdict, open, unfolded));
+    }
+    result.verdicts.forEach((verdict, i) => setText(evidence[i], verdict.evidence));
   };
 }
 
