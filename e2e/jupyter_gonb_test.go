@@ -148,10 +148,15 @@ func (b *tab) changeANumber() {
 
 // saveUnedited saves a chapter as autosave does, and asks the lab whether it is still the course's.
 func (b *tab) saveUnedited(folder, name string) {
-	delivered := readFile(b.t, filepath.Join(folder, name))
+	read := func() string {
+		content, err := os.ReadFile(filepath.Join(folder, name))
+		b.check(err)
+		return string(content)
+	}
+	delivered := read()
 	b.call("browse()")
 	b.call("panel().context.save()")
-	saved, alone := readFile(b.t, filepath.Join(folder, name)), b.t.TempDir()
+	saved, alone := read(), b.t.TempDir()
 	if saved == delivered {
 		b.t.Fatal("saving changed nothing, so this test shows nothing")
 	}

@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"strings"
 
 	"github.com/optlab/optlab/internal/lab"
+	"github.com/optlab/optlab/internal/lab/relay"
 )
 
 var labCommand = command{
@@ -25,6 +27,9 @@ var labCommand = command{
 		flags.StringVar(&o.IP, "ip", "127.0.0.1", "listen on this `address`")
 		flags.BoolVar(&o.Hub, "hub", false, "serve one user of the JupyterHub that runs this command")
 		return func(ctx context.Context, args []string) error {
+			if gopls := os.Getenv(lab.EnvRelay); gopls != "" && len(args) == 1 {
+				return relay.Serve(ctx, args[0], gopls) // a kernel of a running lab has started this process
+			}
 			if len(args) > 0 && !strings.HasPrefix(args[0], "-") {
 				o.Folder, args = args[0], args[1:]
 			}

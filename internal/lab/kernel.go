@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -20,6 +21,16 @@ if [ "$*" = get ] && [ "$(pwd -P)" = "$(cd "${GONB_TMP_DIR:-/}" && pwd -P)" ] &&
 exec "$go" "$@"
 `
 
+// EnvRelay is set, to the path of gopls, when the lab's command is run as the relay to it.
+const EnvRelay = "OPTLAB_RELAY"
+
+// goplsWrapper puts package relay between GoNB and gopls.
+const goplsWrapper = `#!/bin/sh
+gopls=%s
+case "$1 $2" in "-listen unix;"*) ` + EnvRelay + `=$gopls exec %s lab "${2#unix;}";; esac
+exec "$gopls" "$@"
+`
+
 // writeTools gathers the programs that GoNB and set-up cells look for on PATH.
 // Their own folders might hide other programs of the user's.
 func (s *session) writeTools(bin string) error {
@@ -32,15 +43,26 @@ func (s *session) writeTools(bin string) error {
 			return err
 		}
 	}
-	quoted := "'" + strings.ReplaceAll(s.golang.path, "'", `'\''`) + "'"
-	return os.WriteFile(filepath.Join(bin, "go"), []byte(strings.Replace(goWrapper, "%s", quoted, 1)), 0o700)
+	return writeScript(filepath.Join(bin, "go"), goWrapper, s.golang.path)
 }
 
 func (t tool) linkInto(bin string) error {
 	if t.missing() {
 		return nil
 	}
+	if self, err := os.Executable(); err == nil && t.name == "gopls" {
+		return writeScript(filepath.Join(bin, t.name), goplsWrapper, t.path, self)
+	}
 	return os.Symlink(t.path, filepath.Join(bin, t.name))
+}
+
+// writeScript writes a shell script, with each path quoted in its place in format.
+func writeScript(file, format string, paths ...string) error {
+	var quoted []any
+	for _, path := range paths {
+		quoted = append(quoted, "'"+strings.ReplaceAll(path, "'", `'\''`)+"'")
+	}
+	return os.WriteFile(file, fmt.Appendf(nil, format, quoted...), 0o700)
 }
 
 func (s *session) kernelSpec(run string) object {

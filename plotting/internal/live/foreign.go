@@ -12,8 +12,6 @@ import (
 
 	"github.com/go-echarts/go-echarts/v2/charts"
 	"github.com/go-echarts/go-echarts/v2/opts"
-
-	"github.com/optlab/optlab/internal/book/assets"
 )
 
 // Chart is a chart that a user has built with go-echarts.
@@ -49,15 +47,9 @@ func ChartHTML(c Chart, o Options) (fragment, text string, err error) {
 			`" style="border:0;background-color:#fff;width:100%;height:` + html.EscapeString(height) + `"></iframe>` +
 			`<figcaption>This chart loads go-echarts' own scripts: it needs a network and, in Jupyter, a trusted notebook.</figcaption></figure>`, text, nil
 	}
-	settings := config{Path: assets.ECharts.Path(), Meta: assets.MetaName, Jupyter: assets.JupyterPath,
-		CDN: assets.ECharts.CDN(), Integrity: assets.ECharts.Integrity}
-	if o.NameCache {
-		settings.Cache = cacheURL()
-	}
-	encoded, err := json.Marshal(settings)
-	code := padding.ReplaceAllString(moduleSyntax.ReplaceAllString(embedded("load.js")+embedded("foreign.js"), ""), "")
-	return opening + `<figcaption>` + html.EscapeString(text) + `. It shows once ECharts has loaded, which in Jupyter needs a trusted notebook.</figcaption>` +
-		fmt.Sprintf(`<script type="application/json">%s</script></figure><script>(()=>{"use strict";%sstart(%s)})()</script>`, data, code, encoded), text, err
+	closing, err := closeFigure(data, joined(".js", "load", "foreign"), echartsConfig(o))
+	return opening + `<figcaption>` + html.EscapeString(text) +
+		`. It shows once ECharts has loaded, which in Jupyter needs a trusted notebook.</figcaption>` + closing, text, err
 }
 
 // baseOf returns the settings that every chart of go-echarts embeds, for which it has no method.

@@ -64,6 +64,15 @@ type config struct {
 	CSS       string `json:"css"`
 }
 
+func echartsConfig(o Options) config {
+	c := config{Path: assets.ECharts.Path(), Meta: assets.MetaName, Jupyter: assets.JupyterPath,
+		CDN: assets.ECharts.CDN(), Integrity: assets.ECharts.Integrity}
+	if o.NameCache {
+		c.Cache = cacheURL()
+	}
+	return c
+}
+
 // Options say how much of the HTML to make.
 type Options struct {
 	// Still leaves out the script.
@@ -87,11 +96,8 @@ func HTML(s *chart.Scene, o Options) (fragment, svg string, err error) {
 	if err != nil {
 		return "", "", err
 	}
-	c := config{Path: assets.ECharts.Path(), Meta: assets.MetaName, Jupyter: assets.JupyterPath,
-		CDN: assets.ECharts.CDN(), Integrity: assets.ECharts.Integrity, CSS: joined(".css", "figure", "slider")}
-	if o.NameCache {
-		c.Cache = cacheURL()
-	}
+	c := echartsConfig(o)
+	c.CSS = joined(".css", "figure", "slider")
 	closing, err := closeFigure(data, script(), c)
 	return opening + closing, svg, err
 }
