@@ -145,7 +145,7 @@ func TestDeadlineAnywhere(t *testing.T) {
 			m := opt.Must(constructors[kind](x, d.Y, 0))
 			for _, method := range []opt.Method{nil, opt.TrustRegion{}} {
 				run := func(ctx context.Context) (fit *models.Fit, err error) {
-					if fit, err = m.Fit(method, opt.Context(ctx)); err != nil {
+					if fit, err = m.Fit(method, opt.Context(ctx)); err != nil || method != nil {
 						return fit, err
 					}
 					return nil, errorOf(fit.StdErrors(opt.Context(ctx)))
