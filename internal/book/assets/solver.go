@@ -23,9 +23,9 @@ const (
 	// where [FindSolver] said. The number changes when replies change their form,
 	// so that figures made by an earlier release keep the solver that they know.
 	SolverPath = "solver/v1.js"
-	// SolverMeta and PlaygroundMeta name the <meta> elements by which a page gives
-	// the URLs of the solver and of the playground.
-	SolverMeta     = "optlab-solver"
+	// SolverMeta names the <meta> element by which a page gives the solver's URL.
+	SolverMeta = "optlab-solver"
+	// PlaygroundMeta does the same for the playground, which figures link to.
 	PlaygroundMeta = "optlab-playground"
 
 	solverPackage = "./plotting/internal/explore/wasm"

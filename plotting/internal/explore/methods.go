@@ -81,7 +81,8 @@ func (s Settings) readMethods(set *setup) *Fault {
 		if slices.ContainsFunc(set.methods, is) {
 			continue
 		}
-		m, fault := methods[i], (*Fault)(nil)
+		m := methods[i]
+		var fault *Fault
 		if m.search != nil && searches[at].value != nil {
 			if m.search, fault = tuned(searches[at].value, s, set); fault != nil {
 				return fault
