@@ -100,7 +100,8 @@ export class Page {
     this.showFault(undefined);
     if (reply.ground) [this.plane.ground, this.groundKeys] = [reply.ground.layers, reply.ground.legend];
     this.plane.paths = reply.plane;
-    const keys = [...reply.plane.legend.filter((layer) => layer.kind === "line"), ...this.groundKeys];
+    /** @type {Layer[]} A method that could not run keeps its key, or the plane would jump under a drag. */
+    const keys = [...reply.runs.map(({ name, color }) => ({ kind: /** @type {const} */ ("line"), name, color })), ...this.groundKeys];
     if (this.newKeys(keys)) fillKeys(this.keys, keys);
     const valueOf = (/** @type {string} */ key) => reply.constants.find((c) => c.key === key)?.value ?? NaN;
     if (current) this.constants(this.spec.menu ? reply.constants : this.spec.sliders.map((c) => ({ ...c, value: valueOf(c.key) })));
