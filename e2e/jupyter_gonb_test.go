@@ -40,7 +40,7 @@ p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, 7, -1, 1
 bar := charts.NewBar()
 bar.SetXAxis([]string{"__f__window.ran = true__f__"}).AddSeries("a", []opts.BarData{{Value: 21}},
 	charts.WithLabelOpts(opts.Label{Show: opts.Bool(true), Formatter: string(opts.FuncOpts("p => window.doubled = 2 * p.value"))}))
-plotting.Show(p, image.NewGray(image.Rect(0, 0, 40, 30)), bar)`
+plotting.Show(p, image.NewGray(image.Rect(0, 0, 80, 60)), bar)`
 
 	widgetCell = `import (
 	"github.com/janpfeifer/gonb/gonbui"

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"strconv"
 	"strings"
 
 	"github.com/optlab/optlab/internal/lab"
@@ -27,7 +28,7 @@ var labCommand = command{
 		flags.StringVar(&o.IP, "ip", "127.0.0.1", "listen on this `address`")
 		flags.BoolVar(&o.Hub, "hub", false, "serve one user of the JupyterHub that runs this command")
 		return func(ctx context.Context, args []string) error {
-			if gopls := os.Getenv(lab.EnvRelay); gopls != "" && len(args) == 1 {
+			if gopls, err := strconv.Atoi(os.Getenv(lab.EnvRelay)); err == nil && len(args) == 1 {
 				return relay.Serve(ctx, args[0], gopls) // a kernel of a running lab has started this process
 			}
 			if len(args) > 0 && !strings.HasPrefix(args[0], "-") {

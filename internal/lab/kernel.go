@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/optlab/optlab/internal/lab/relay"
 )
 
 // goWrapper stands for the go command on the lab's PATH.
@@ -21,13 +23,18 @@ if [ "$*" = get ] && [ "$(pwd -P)" = "$(cd "${GONB_TMP_DIR:-/}" && pwd -P)" ] &&
 exec "$go" "$@"
 `
 
-// EnvRelay is set, to the path of gopls, when the lab's command is run as the relay to it.
+// EnvRelay is set, to the process number of gopls, when the lab's command is run as the relay to it.
 const EnvRelay = "OPTLAB_RELAY"
 
-// goplsWrapper puts package relay between GoNB and gopls.
+// goplsWrapper puts package relay between GoNB and gopls. It becomes gopls itself,
+// since GoNB stops that by killing the process that it started. gopls mostly waits,
+// and each notebook has one, so it collects garbage early.
 const goplsWrapper = `#!/bin/sh
 gopls=%s
-case "$1 $2" in "-listen unix;"*) ` + EnvRelay + `=$gopls exec %s lab "${2#unix;}";; esac
+case "$1 $2" in "-listen unix;"*)
+  ` + EnvRelay + `=$$ %s lab "${2#unix;}" &
+  GOGC=${GOGC:-50} exec "$gopls" -listen "$2` + relay.Suffix + `"
+esac
 exec "$gopls" "$@"
 `
 

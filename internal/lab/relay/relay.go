@@ -10,59 +10,59 @@ import (
 	"bufio"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"net"
 	"net/textproto"
 	"net/url"
 	"os"
-	"os/exec"
 	"strconv"
 	"strings"
 	"time"
 )
 
-// Serve listens on a Unix socket, and runs the program gopls for each client. It
-// returns when ctx ends. If this process is killed, gopls sees its input close, and exits.
-func Serve(ctx context.Context, socket, gopls string) error {
+// Suffix, after the socket that GoNB asks for, names the one on which gopls listens.
+const Suffix = ".gopls"
+
+// Serve listens on a Unix socket and connects each client to gopls, which is the
+// parent of this process. GoNB kills gopls, and Serve then returns.
+func Serve(ctx context.Context, socket string, parent int) error {
 	listener, err := new(net.ListenConfig).Listen(ctx, "unix", socket)
 	if err != nil {
 		return err
 	}
 	defer listener.Close()
-	defer context.AfterFunc(ctx, func() { _ = listener.Close() })()
-	for {
-		client, err := listener.Accept()
-		if err != nil {
-			return err
+	go func() {
+		for { // GoNB connects again if its first attempt timed out
+			client, err := listener.Accept()
+			if err != nil {
+				return
+			}
+			go connect(client, socket+Suffix)
 		}
-		// GoNB connects again if its first attempt timed out.
-		if err := errors.Join(serveOne(ctx, client, gopls), client.Close()); err != nil {
-			return err
+	}()
+	for tick := time.Tick(time.Second); os.Getppid() == parent && ctx.Err() == nil; {
+		select {
+		case <-tick:
+		case <-ctx.Done():
 		}
 	}
+	return nil
 }
 
-func serveOne(ctx context.Context, client net.Conn, gopls string) error {
-	cmd := exec.CommandContext(ctx, gopls, "serve")
-	cmd.Stdout = client
-	if os.Getenv("GOGC") == "" {
-		cmd.Env = append(cmd.Environ(), "GOGC=50") // it mostly waits, and there is one for each notebook
-	}
-	server, err := cmd.StdinPipe()
+// connect relays until either side has gone. GoNB logs that, so it says nothing.
+func connect(client net.Conn, socket string) {
+	defer client.Close()
+	server, err := net.DialUnix("unix", nil, &net.UnixAddr{Name: socket})
 	if err != nil {
-		return err
+		return
 	}
-	if err := cmd.Start(); err != nil {
-		return err
-	}
+	defer server.Close()
 	go func() {
-		_ = forward(server, client) // whichever side has gone, the session is over
-		_ = server.Close()
+		_ = forward(server, client)
+		_ = server.CloseWrite()
 	}()
-	_ = cmd.Wait()
-	return nil
+	_, _ = io.Copy(client, server)
 }
 
 // forward copies messages of the Language Server Protocol through a filter.

@@ -24,15 +24,30 @@ func TestOnlyTheNotebookIsOpened(t *testing.T) {
 	}
 	defer os.RemoveAll(dir)
 	in := func(name string) string { return filepath.Join(dir, name) }
-	for name, age := range map[string]time.Duration{"gopls": 0, "old.go": time.Hour, "edited.go": -time.Hour} {
+	for name, age := range map[string]time.Duration{"old.go": time.Hour, "edited.go": -time.Hour} {
 		when := time.Now().Add(-age)
-		if err := errors.Join(os.WriteFile(in(name), []byte("#!/bin/sh\nexec cat\n"), 0o700), os.Chtimes(in(name), when, when)); err != nil {
+		if err := errors.Join(os.WriteFile(in(name), nil, 0o600), os.Chtimes(in(name), when, when)); err != nil {
 			t.Fatal(err)
 		}
 	}
+	gopls, err := net.Listen("unix", in("socket"+Suffix))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer gopls.Close()
+	go func() {
+		for conn, err := gopls.Accept(); err == nil; conn, err = gopls.Accept() {
+			all, _ := io.ReadAll(conn)
+			_, _ = conn.Write(all)
+			_ = conn.Close()
+		}
+	}()
+	if err := Serve(t.Context(), in("orphan"), os.Getppid()+1); err != nil { // it must return, as its gopls has gone
+		t.Fatal(err)
+	}
 	ctx, cancel := context.WithCancel(t.Context())
 	ended := make(chan error, 1)
-	go func() { ended <- Serve(ctx, in("socket"), in("gopls")) }()
+	go func() { ended <- Serve(ctx, in("socket"), os.Getppid()) }()
 	defer func() { cancel(); <-ended }()
 
 	uri := func(name string) string { return (&url.URL{Scheme: "file", Path: in(name)}).String() }
