@@ -11,6 +11,7 @@ import (
 	"image/png"
 	"io"
 	"reflect"
+	"strings"
 
 	"github.com/go-echarts/go-echarts/v2/components"
 	"gonum.org/v1/plot/vg"
@@ -122,6 +123,12 @@ func canvasOutput(c io.WriterTo) (output, error) {
 	return pictureOutput(b.Bytes(), "Plot drawn by gonum/plot")
 }
 
+// fallbackFonts names fonts with the widths of gonum/plot's, which few readers have.
+var fallbackFonts = strings.NewReplacer(
+	"font-family:Liberation Serif;", "font-family:Liberation Serif,Times New Roman,serif;",
+	"font-family:Liberation Sans;", "font-family:Liberation Sans,Arial,sans-serif;",
+	"font-family:Liberation Mono;", "font-family:Liberation Mono,Courier New,monospace;")
+
 // pictureOutput shows a file's content, which must be PNG or SVG.
 func pictureOutput(content []byte, text string) (output, error) {
 	out, mime := output{text: text, drawn: true}, "image/png"
@@ -129,7 +136,8 @@ func pictureOutput(content []byte, text string) (output, error) {
 	case bytes.HasPrefix(content, []byte("\x89PNG")):
 		out.png = content
 	case bytes.HasPrefix(content, []byte("<?xml")), bytes.HasPrefix(content, []byte("<svg")):
-		out.svg, mime = string(content), "image/svg+xml"
+		out.svg, mime = fallbackFonts.Replace(string(content)), "image/svg+xml"
+		content = []byte(out.svg)
 	default:
 		return output{}, errors.New("a page can hold a canvas of vgsvg or vgimg, and no other")
 	}

@@ -9,6 +9,7 @@ import (
 	"path"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/go-echarts/go-echarts/v2/charts"
 	"github.com/go-echarts/go-echarts/v2/opts"
@@ -42,7 +43,8 @@ func ChartHTML(c Chart, o Options) (fragment, text string, err error) {
 	opening := `<figure class="optlab-echarts tex2jax_ignore mathjax_ignore" style="margin:1em 0;width:` + html.EscapeString(width) + `;max-width:100%">`
 	if needsMore(base) {
 		// The page centres the chart in margins of its own.
-		page := string(c.RenderContent()) + `<style>body,.container{margin:0!important}.item{max-width:100%}</style>`
+		const style = `<style>body,.container{margin:0!important}.item{max-width:100%}</style>`
+		page := strings.Replace(string(c.RenderContent()), "</head>", style+"</head>", 1)
 		return opening + `<iframe sandbox="allow-scripts" title="` + html.EscapeString(text) + `" srcdoc="` + html.EscapeString(page) +
 			`" style="border:0;background-color:#fff;width:100%;height:` + html.EscapeString(height) + `"></iframe>` +
 			`<figcaption>This chart loads go-echarts' own scripts: it needs a network and, in Jupyter, a trusted notebook.</figcaption></figure>`, text, nil
