@@ -45,6 +45,11 @@ func Fitted(r *fit.Result) *Figure {
 	}
 	f.Labels(label, d.Response).errorBars(x, d.Y, d.Errors).Scatter("data", x, d.Y, Blue)
 	below := New("").Labels("", "residual").Scatter("data", x, d.Residuals, Blue).HLine("", 0)
+	if reach := floats.Norm(d.Residuals, math.Inf(1)); reach > 0 && finite(reach) {
+		// Round ends put ticks on both sides of 0, even in so low a strip.
+		reach = 1.08 * roundedUp(reach)
+		below.YRange(-reach, reach)
+	}
 	if d.Weighted {
 		below.Labels("", "weighted residual")
 	}
@@ -53,6 +58,17 @@ func Fitted(r *fit.Result) *Figure {
 		below.LogX()
 	}
 	return Column(f, below.edit(func(p *chart.Panel) { p.Short = true }))
+}
+
+// roundedUp returns the least of 1, 2 and 5 times a power of ten that is at least v.
+func roundedUp(v float64) float64 {
+	unit := math.Pow(10, math.Floor(math.Log10(v)))
+	for _, k := range []float64{1, 2, 5} {
+		if k*unit >= v {
+			return k * unit
+		}
+	}
+	return 10 * unit
 }
 
 // logSpaced reports whether x suits a logarithmic axis, as a dilution series does.

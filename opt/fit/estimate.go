@@ -25,17 +25,15 @@ type estimate struct {
 func (p *problem) estimate() (*estimate, error) {
 	e := &estimate{}
 	start, err := p.completeStart()
-	if err != nil {
-		return nil, err
-	}
 	if start != nil {
 		e.trace, err = p.finish(start)
-		if err != nil && (p.effort == 0 || !errors.Is(err, opt.ErrStart)) {
-			return nil, err
-		}
-		if p.effort == 0 || len(p.free()) == 0 && err == nil {
-			return e, nil
-		}
+	}
+	started := start != nil || err != nil
+	if err != nil && (p.effort == 0 || !errors.Is(err, opt.ErrStart)) {
+		return nil, err
+	}
+	if p.effort == 0 || len(p.free()) == 0 && err == nil {
+		return e, nil
 	}
 	q := *p // whose robust scale may differ
 	minima, err := q.explore(start)
@@ -49,7 +47,7 @@ func (p *problem) estimate() (*estimate, error) {
 		if e.trace, err = q.finish(minima[0].x); err != nil {
 			return nil, err
 		}
-		p.scale, e.twin, e.abandoned, minima = q.scale, minima[0].twin, start != nil, minima[1:]
+		p.scale, e.twin, e.abandoned, minima = q.scale, minima[0].twin, started, minima[1:]
 	}
 	e.others = p.rivals(e.trace, minima)
 	return e, nil
@@ -136,16 +134,19 @@ func (p *problem) round(sample *rows, rng *rand.Rand, signal []float64, earlier 
 
 // rank polishes the minima on the rows, and keeps the distinct ones that are about
 // as good as the best. It puts first the one to prefer: of those as good, one that
-// converged, and then one whose curve is far less steep, as a lower alias is.
+// converged with its parameters determined, and then one whose curve is far less
+// steep, as a lower alias is.
 func (p *problem) rank(r *rows, minima []minimum, sampled bool) (kept []minimum) {
 	if len(minima) == 1 && !sampled && p.loss == nil {
 		return minima // whose last run then has some steps to show
 	}
+	onRows := *p
+	onRows.data = r
 	for k := range minima {
 		m := &minima[k]
 		m.cost, m.proper = p.cost(r, m.x), false
 		if t, _ := p.polish(r, m.x); t != nil { // a start that is refused stays where it is
-			m.x, m.cost, m.proper = t.X, 2*t.F, t.Converged()
+			m.x, m.cost, m.proper = t.X, 2*t.F, t.Converged() && (p.likelihood() || onRows.isolated(t))
 		}
 	}
 	slices.SortStableFunc(minima, before)
@@ -161,7 +162,7 @@ func (p *problem) rank(r *rows, minima []minimum, sampled bool) (kept []minimum)
 		}
 	}
 	const farLess = 0.25 // half the frequency
-	for k := 1; k < len(kept); k++ {
+	for k := 1; k < len(kept) && p.model.periodic(); k++ {
 		if kept[k].proper == kept[0].proper && p.steepness(r, kept[k].x) < farLess*p.steepness(r, kept[0].x) {
 			kept[0], kept[k] = kept[k], kept[0]
 		}

@@ -78,6 +78,14 @@ var unusual = []family{
 		return values{"a": d.height(), "m": d.place(0.1, 0.3), "s": d.width(0.025, 0.08), "b": d.height(), "n": d.place(0.4, 0.6), "t": d.width(0.025, 0.08),
 			"c": d.height(), "o": d.place(0.7, 0.9), "u": d.width(0.025, 0.08), "d": d.base()}
 	}},
+	{"five peaks", "a1*exp(-((x-m1)/s1)^2) + a2*exp(-((x-m2)/s2)^2) + a3*exp(-((x-m3)/s3)^2) + a4*exp(-((x-m4)/s4)^2) + a5*exp(-((x-m5)/s5)^2) + c", true,
+		func(d dice) values {
+			v := values{"c": d.base()}
+			for k, n := range []string{"1", "2", "3", "4", "5"} {
+				v["a"+n], v["m"+n], v["s"+n] = d.Y*d.logIn(0.4, 2), d.place(0.08+0.18*float64(k), 0.2+0.18*float64(k)), d.width(0.025, 0.06)
+			}
+			return v
+		}},
 	{"two tones", "a*sin(v*x + p) + b*sin(w*x + q)", false, func(d dice) values {
 		return values{"a": d.height(), "v": 6 * d.turns(), "p": d.in(-3, 3), "b": d.height(), "w": 6 * d.turns(), "q": d.in(-3, 3)}
 	}},
@@ -124,12 +132,20 @@ type curve struct {
 	noise float64
 }
 
-// sample draws a curve in units from 1e-4 to 1e5, on 40 to 300 rows that are even or
-// scattered, with noise of 0.3% to 5% of its range. A third of the movable ones lie
-// up to a thousand ranges from the origin.
-func (f family) sample(seed uint64) curve {
+// conditions are ranges for the number of rows, and for the noise as a share of the curve's range.
+type conditions struct{ rows, noise [2]float64 }
+
+var (
+	ordinary  = conditions{[2]float64{40, 300}, [2]float64{0.003, 0.05}}
+	scanty    = conditions{[2]float64{12, 40}, [2]float64{0.01, 0.1}}
+	plentiful = conditions{[2]float64{1500, 6000}, [2]float64{0.05, 0.5}}
+)
+
+// sample draws a curve in units from 1e-4 to 1e5, on rows that are even or scattered.
+// A third of the movable ones lie up to a thousand ranges from the origin.
+func (f family) sample(seed uint64, under conditions) curve {
 	d := dice{Rand: rand.New(rand.NewPCG(seed, uint64(len(f.name)*1000+len(f.model))))}
-	d.X, d.Y, d.rows = d.logIn(1e-4, 1e5), d.logIn(1e-4, 1e5), int(d.logIn(40, 300))
+	d.X, d.Y, d.rows = d.logIn(1e-4, 1e5), d.logIn(1e-4, 1e5), int(d.logIn(under.rows[0], under.rows[1]))
 	if f.movable && d.IntN(3) == 0 {
 		d.x0 = d.width(1, 1000)
 	}
@@ -141,7 +157,7 @@ func (f family) sample(seed uint64) curve {
 	}
 	c := curve{family: f, truth: f.draw(d), data: map[string][]float64{"x": x}}
 	y := opt.Must(c.formula().Predict(c.data, c.point()))
-	c.noise = d.logIn(0.003, 0.05) * (slices.Max(y) - slices.Min(y))
+	c.noise = d.logIn(under.noise[0], under.noise[1]) * (slices.Max(y) - slices.Min(y))
 	for i := range y {
 		y[i] += c.noise * d.NormFloat64()
 	}

@@ -174,6 +174,13 @@ func TestWarnings(t *testing.T) {
 	if lo, hi, err := r.Band(columns{"x": {1}}); err != nil || !(hi[0]-lo[0] < 0.1) {
 		t.Error("the curve is determined all the same:", lo, hi, err)
 	}
+	years := sampled(30, 1, 0.05, decay)
+	for i := range years["x"] {
+		years["x"][i] += 1000
+	}
+	if r = opt.Must(fit.Curve(decayModel, years)); !warns(r, "Poorly determined") || !strings.Contains(r.String(), "(x - 1000)") {
+		t.Error(r)
+	}
 	line, noise := sampled(30, 1, 0, func(x float64) float64 { return x }), sampled(30, 1, 1, func(float64) float64 { return 0 })
 	for says, r := range map[string]*fit.Result{
 		"pattern along x":     opt.Must(fit.Curve("y ~ a + b*x", decayData())),

@@ -20,6 +20,20 @@ func liveBytes() float64 {
 	return float64(m.HeapAlloc)
 }
 
+// What is best on a sample may be outside the domain, or at infinity, on all the rows.
+func TestSamplesThatMislead(t *testing.T) {
+	root := sampled(30_000, 1e-3, 0.1, func(x float64) float64 { return 3 * math.Sqrt(x+1e-3) })
+	if r := opt.Must(fit.Curve("y ~ a*(x+c)^b", root)); math.Abs(r.Value("b")-0.5) > 0.001 {
+		t.Error(r)
+	}
+	rare := sampled(100_000, 1e-5, 0, func(float64) float64 { return 0 })
+	for _, i := range []int{21_003, 48_777, 60_001, 77_123, 83_456, 91_919, 99_001} {
+		rare["y"][i] = 1
+	}
+	// For rare events, b makes the mean of x under exp(bx) that of the events, 0.6875.
+	expect(t, opt.Must(fit.Likelihood("y*(a+b*x) - log1p(exp(a+b*x))", rare)), values{"b": 2.47}, 0.01)
+}
+
 func TestManyRows(t *testing.T) {
 	for _, c := range []struct {
 		name, model string

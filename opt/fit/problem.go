@@ -141,14 +141,15 @@ func (b box) blank() []float64 {
 	return x
 }
 
-func (b box) contains(x []float64) bool {
+func (b box) clamped(x []float64) []float64 {
+	out := make([]float64, len(x))
 	for j, v := range x {
-		if v != b.clamp(j, v) {
-			return false
-		}
+		out[j] = b.clamp(j, v)
 	}
-	return true
+	return out
 }
+
+func (b box) contains(x []float64) bool { return slices.Equal(x, b.clamped(x)) }
 
 // bounds returns the box for a solver, which needs none if it bounds nothing.
 func (b box) bounds() (lower, upper []float64) {

@@ -3,6 +3,7 @@ package fit
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -56,7 +57,8 @@ func (r *rows) spread(n int) *rows {
 
 // sample returns about n rows, one at random from each stretch of the data, or r
 // itself if it is no larger. If there are residuals, half of the sample goes where
-// they are large, with weights that make up for that.
+// they are large, with weights that make up for that. The rows where a column is
+// least and greatest are always in, since a model's domain ends there first.
 func (r *rows) sample(n int, rng *rand.Rand, residuals []float64) *rows {
 	if r.n <= n {
 		return r
@@ -64,15 +66,29 @@ func (r *rows) sample(n int, rng *rand.Rand, residuals []float64) *rows {
 	total := floats.Dot(residuals, residuals)
 	var places []int
 	var factors []float64
-	next, sum := rng.Float64(), 0.0
+	var ends []int
+	for _, column := range r.x {
+		ends = append(ends, floats.MinIdx(column), floats.MaxIdx(column))
+	}
+	slices.Sort(ends)
+	ends = slices.Compact(ends)
+	taken, next, sum := 0, rng.Float64(), 0.0
 	for i := range r.n {
 		share := float64(n) / float64(r.n)
 		if total > 0 {
 			share = min(share/2+float64(n)/2*residuals[i]*residuals[i]/total, 1)
 		}
-		if sum += share; sum > next {
+		sum += share
+		drawn, end := sum > next, len(ends) > 0 && ends[0] == i
+		if drawn {
+			taken++
+			next = float64(taken) + rng.Float64()
+		}
+		if end {
+			ends = ends[1:]
+		}
+		if drawn || end {
 			places, factors = append(places, i), append(factors, math.Sqrt(float64(n)/float64(r.n)/share))
-			next = float64(len(places)) + rng.Float64()
 		}
 	}
 	if total > 0 {

@@ -55,7 +55,8 @@ func (m *meter) spent() float64 { return m.work }
 const (
 	// searchRows is the size of the sample that is searched.
 	searchRows = 1000
-	// searchBudget is the work of a search that never feels sure.
+	// searchBudget is the work of a search that never feels sure. From five curved
+	// parameters to twenty it grows as their square.
 	searchBudget = 5e7
 	// stepCost is the work of a solver's step, for each column of the Jacobian.
 	stepCost = 4
@@ -68,8 +69,8 @@ const (
 )
 
 // search looks for the lowest minima on a sample. It goes downhill from the best
-// of a batch of draws, again and again. Every other batch draws only some of the
-// parameters and keeps the rest from a good minimum, which lets it find the peaks
+// of a batch of draws, again and again. Most batches draw only some of the
+// parameters and keep the rest from a good minimum, which lets it find the peaks
 // or frequencies of a sum one at a time.
 type search struct {
 	*problem
@@ -109,7 +110,7 @@ func (p *problem) newSearch(sample *rows, rng *rand.Rand, signal []float64) *sea
 	return s
 }
 
-// run searches, first from the given points, whose NaN entries it draws.
+// run searches, first from the given points.
 func (s *search) run(from ...[]float64) error {
 	for _, x := range from {
 		s.try(x, 1)
@@ -118,14 +119,15 @@ func (s *search) run(from ...[]float64) error {
 		s.try(s.blank(), 1)
 		return s.ctx.Err()
 	}
-	budget := s.effort * searchBudget
+	budget := s.effort * searchBudget * math.Pow(max(1, min(float64(len(s.curved))/5, 4)), 2)
 	for round := 0; s.spent() < budget && !s.sure() && s.ctx.Err() == nil; round++ {
 		const mostDraws = 7 // as a power of 2. Small batches keep the starts varied.
-		x, draws := s.blank(), 2<<s.rng.IntN(mostDraws)
-		if round%2 == 1 && len(s.minima) > 0 {
-			x = s.loosened()
+		draws := 2 << s.rng.IntN(mostDraws)
+		if round%max(2, len(s.groups)) > 0 && len(s.minima) > 0 {
+			s.try(s.loosened(), draws*max(1, len(s.groups)-1))
+		} else {
+			s.try(s.assembled(draws), 1)
 		}
-		s.try(x, draws)
 		s.progress(fmt.Sprintf("searching: %.0f%% of the budget", min(100*s.spent()/budget, 100)))
 	}
 	return s.ctx.Err()
@@ -139,17 +141,20 @@ func (s *search) sure() bool {
 	return s.hits >= confirmations && float64(s.stood) >= s.effort*float64(wait)
 }
 
-// loosened returns one of the better minima, with NaN for some of its parameters.
+// loosened returns one of the better minima, with NaN for some of its parameters
+// or with two of its terms exchanged.
 func (s *search) loosened() []float64 {
 	x := slices.Clone(s.minima[0].x)
 	if s.rng.IntN(3) == 0 {
 		copy(x, s.minima[s.rng.IntN(1+s.rng.IntN(len(s.minima)))].x)
 	}
 	if len(s.groups) > 1 && s.rng.IntN(3) > 0 {
-		for _, j := range s.groups[s.rng.IntN(len(s.groups))] {
-			x[j] = math.NaN()
+		a, b := s.groups[s.rng.IntN(len(s.groups))], s.groups[s.rng.IntN(len(s.groups))]
+		if len(a) == len(b) && a[0] != b[0] && s.rng.IntN(3) == 0 {
+			exchange(x, a, b) // terms of different shapes may each have taken the other's place
+			return s.clamped(x)
 		}
-		return x
+		return blanked(x, a)
 	}
 	for range 1 + s.rng.IntN(min(len(s.curved), 3)) {
 		x[s.curved[s.rng.IntN(len(s.curved))]] = math.NaN()
@@ -157,9 +162,12 @@ func (s *search) loosened() []float64 {
 	return x
 }
 
-// try descends from the best of some draws for the NaN entries of x.
-func (s *search) try(x []float64, draws int) {
-	var best []float64
+// bestDraw returns the best of some draws for the NaN entries of x, and its cost.
+// It returns nil if none is finite.
+func (s *search) bestDraw(x []float64, draws int) (best []float64, least float64) {
+	if !slices.ContainsFunc(x, math.IsNaN) {
+		draws = 1
+	}
 	least, point := math.Inf(1), make([]float64, len(x))
 	for range draws {
 		copy(point, x)
@@ -171,6 +179,41 @@ func (s *search) try(x []float64, draws int) {
 			least, best = cost, append(best[:0], point...)
 		}
 	}
+	return best, least
+}
+
+// assembled draws a point, and then improves it a term at a time. In a sum of many
+// terms, a draw of all at once is hardly ever right in all.
+func (s *search) assembled(draws int) []float64 {
+	x, cost := s.bestDraw(s.blank(), draws)
+	if x == nil || len(s.groups) <= 2 {
+		return x
+	}
+	for _, k := range s.rng.Perm(len(s.groups)) {
+		s.source.Focus(s.residuals(s.rows, x))
+		if y, lower := s.bestDraw(blanked(x, s.groups[k]), draws); lower < cost {
+			x, cost = y, lower
+		}
+	}
+	s.source.Focus(s.residuals(s.rows, s.minima[0].x))
+	return x
+}
+
+// blanked returns a copy of x with NaN at the places.
+func blanked(x []float64, places []int) []float64 {
+	x = slices.Clone(x)
+	for _, j := range places {
+		x[j] = math.NaN()
+	}
+	return x
+}
+
+// try descends from the best of some draws for the NaN entries of x, which may be nil.
+func (s *search) try(x []float64, draws int) {
+	if x == nil {
+		return
+	}
+	best, _ := s.bestDraw(x, draws)
 	if best == nil {
 		return
 	}

@@ -30,10 +30,10 @@ func (p *problem) completeStart() ([]float64, error) {
 	}
 	minima, err := p.holding(held, p.start).explore(nil)
 	switch {
-	case err == nil && len(minima) == 0 && p.effort == 0:
-		return nil, p.nowhereFinite()
-	case err != nil || len(minima) == 0:
+	case err != nil:
 		return nil, err
+	case len(minima) == 0:
+		return nil, p.nowhereFinite()
 	case p.likelihood() || p.loss != nil || s.rows != p.data:
 		return minima[0].x, nil // which the sample's sum of squares cannot improve on
 	}
@@ -84,5 +84,5 @@ func (p *problem) replaces(best minimum, t *opt.Trace) bool {
 	if !t.Converged() {
 		return gain > -margin || p.likelihood() && best.proper
 	}
-	return gain > margin && len(p.undetermined(p.uncertainty(t), t)) > 0
+	return gain > margin && !p.isolated(t)
 }

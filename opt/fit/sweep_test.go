@@ -18,12 +18,12 @@ var (
 
 // sweepFamilies fails unless the share of curves reach the minimum that the truth
 // leads to, or a lower one. It also fails if one that is visibly worse has no warning.
-func sweepFamilies(t *testing.T, families []family, curves int, share float64, fitter func(curve) (*fit.Result, error)) {
+func sweepFamilies(t *testing.T, families []family, under conditions, curves int, share float64, fitter func(curve) (*fit.Result, error)) {
 	var all, found, converged, warned int
 	for _, f := range families {
 		began, before := time.Now(), found
 		for seed := range uint64(curves) {
-			c := f.sample(*firstSeed + seed)
+			c := f.sample(*firstSeed+seed, under)
 			r, target := opt.Must(fitter(c)), c.target()
 			if all++; r.RSS > target*(1+1e-4) {
 				excess := (r.RSS - target) / (c.noise * c.noise)
@@ -64,6 +64,12 @@ func asFunc(c curve) (*fit.Result, error) {
 	}}, c.data)
 }
 
-func TestSweepEveryday(t *testing.T) { sweepFamilies(t, everyday, *sweep, 0.98, asFormula) }
-func TestSweepUnusual(t *testing.T)  { sweepFamilies(t, unusual, (*sweep+1)/2, 0.95, asFormula) }
-func TestSweepGoFuncs(t *testing.T)  { sweepFamilies(t, everyday, (*sweep+3)/4, 0.95, asFunc) }
+func TestSweepEveryday(t *testing.T) { sweepFamilies(t, everyday, ordinary, *sweep, 0.98, asFormula) }
+func TestSweepUnusual(t *testing.T) {
+	sweepFamilies(t, unusual, ordinary, (*sweep+1)/2, 0.95, asFormula)
+}
+func TestSweepFewRows(t *testing.T) { sweepFamilies(t, everyday, scanty, (*sweep+1)/2, 0.8, asFormula) }
+func TestSweepNoisyRows(t *testing.T) {
+	sweepFamilies(t, everyday, plentiful, (*sweep+3)/4, 0.9, asFormula)
+}
+func TestSweepGoFuncs(t *testing.T) { sweepFamilies(t, everyday, ordinary, (*sweep+3)/4, 0.95, asFunc) }

@@ -215,13 +215,16 @@ func (s *search) moves(x []float64) (moves []func(y []float64)) {
 	for k, a := range groups {
 		for _, b := range groups[:k] {
 			if len(a) == len(b) {
-				moves = append(moves, func(y []float64) {
-					for i := range a {
-						y[a[i]], y[b[i]] = y[b[i]], y[a[i]]
-					}
-				})
+				moves = append(moves, func(y []float64) { exchange(y, a, b) })
 			}
 		}
 	}
 	return moves
+}
+
+// exchange swaps the entries of x at the places a with those at the places b.
+func exchange(x []float64, a, b []int) {
+	for i := range a {
+		x[a[i]], x[b[i]] = x[b[i]], x[a[i]]
+	}
 }

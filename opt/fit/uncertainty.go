@@ -104,6 +104,9 @@ func (p *problem) noiseLevel(u *uncertainty, residuals []float64) float64 {
 	squares, slopes, squaredSlopes := p.loss.moments(residuals, p.scale)
 	k := 1 + float64(u.rank)/n*(squaredSlopes/(slopes*slopes)-1)
 	u.sigma, u.unit = p.data.noise(residuals), k*k*squares*n/dof/slopes
+	if slopes <= 0 {
+		u.unit = math.NaN()
+	}
 	return math.Sqrt(u.unit / slopes)
 }
 
@@ -174,3 +177,6 @@ func (p *problem) undetermined(u *uncertainty, t *opt.Trace) (places []int) {
 	}
 	return places
 }
+
+// isolated reports whether the data pin down every free parameter at the end of a run.
+func (p *problem) isolated(t *opt.Trace) bool { return len(p.undetermined(p.uncertainty(t), t)) == 0 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -51,7 +52,7 @@ func (r *Result) judge(e *estimate, residuals []float64) {
 }
 
 func (r *Result) judgeParameters(undetermined []int) {
-	const entangled = 0.99 // a correlation
+	const entangled = 30 // how many times the other parameters inflate an error
 	p := r.problem
 	if len(undetermined) > 0 {
 		r.warn("Not identifiable: other values of %s fit just as well. Fix a parameter, simplify the model or add data.", list(pick(p.parameters, undetermined)))
@@ -62,20 +63,35 @@ func (r *Result) judgeParameters(undetermined []int) {
 		switch {
 		case q.Value == p.lower[j] || q.Value == p.upper[j]:
 			r.warn("%s is on a bound, at %g, so the errors and intervals are only a guide.", q.Name, q.Value)
-		case q.StdErr > math.Abs(q.Value) && !slices.Contains(undetermined, j) &&
-			slices.ContainsFunc(p.free(), func(i int) bool { return i != j && math.Abs(r.correlation(i, j)) > entangled }):
+		case q.StdErr > math.Abs(q.Value) && q.StdErr > entangled*r.errors.alone[j] && !slices.Contains(undetermined, j):
 			loose = append(loose, q.Name)
 		}
+	}
+	if len(loose)+len(undetermined) > 0 || !r.Converged() {
+		r.noteFarColumns()
 	}
 	if len(loose) > 0 {
 		r.warn("Poorly determined: the error of %s is larger than the value, since other parameters can stand in for it. Profile intervals are a better guide.", list(loose))
 	}
 }
 
+// noteFarColumns points to the commonest cause of entangled parameters: a column of
+// years or timestamps.
+func (r *Result) noteFarColumns() {
+	const far = 10 // times its range
+	for c, column := range r.problem.data.x {
+		if lo, hi := slices.Min(column), slices.Max(column); hi > lo && lo > far*(hi-lo) {
+			r.note("%s lies far from 0. If the model is written in %[1]s itself, try (%[1]s - %s) in its place.", quote(r.problem.columns[c]), strconv.FormatFloat(lo, 'f', -1, 64))
+		}
+	}
+}
+
 func (r *Result) judgeResiduals(residuals []float64) {
 	p := r.problem
-	if r.DOF == 0 && !p.absolute {
+	if lacking := slices.ContainsFunc(r.errors.stdErr, math.IsNaN); r.DOF == 0 && math.IsNaN(r.errors.unit) {
 		r.warn("There are no more rows than parameters, so nothing is left to estimate the errors from.")
+	} else if lacking && p.loss != nil {
+		r.warn("Too few residuals lie within the scale of the loss to estimate the errors from. Raise it, or let it be estimated.")
 	}
 	if p.loss != nil { // whose outliers are no fault of the curve
 		for i, v := range residuals {
