@@ -57,7 +57,7 @@ func MethodColor(name string) Color {
 // variants returns the looks of the runs of one method in a figure: its own, and
 // then darker and lighter shades that also differ in their dashes.
 func variants(c Color) []look {
-	return []look{{c, Solid}, {c.towards(0, 0.3), Dashed}, {c.towards(255, 0.3), Dotted}, {c.towards(0, 0.45), Solid}, {c.towards(255, 0.35), Dashed}}
+	return []look{{c, Solid}, {c.towards(0, 0.3), Dashed}, {c.towards(0, 0.15), Dotted}, {c.towards(0, 0.45), Solid}, {c.towards(255, 0.35), Dashed}}
 }
 
 // towards moves each of red, green and blue a share of the way to level.
