@@ -38,7 +38,9 @@ def sanitiser() -> Callable[[object], str]:
         remove_with_content=frozenset({"iframe", "script", "style"}),
     )
     sanitize = clean.Sanitizer(policy).sanitize
-    return lambda html: str(sanitize(html.decode() if isinstance(html, bytes) else str(html)))
+    return lambda html: str(
+        sanitize(html.decode() if isinstance(html, bytes) else str(html))
+    )
 
 
 try:
