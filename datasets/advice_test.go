@@ -119,6 +119,7 @@ var tableDoubts = []doubtCase{
 	{"one column or two", "t\n1,5\n2,5", []string{"t=1.5 2.5", "x1=1 2|x2=5 5"}, nil},
 	{"row names or a title", "a b\n3 1.5 2\n7 2.5 3", []string{"x1=3 7|x2=1.5 2.5|x3=2 3", "a=1.5 2.5|b=2 3"}, nil},
 	{"more names than cells", "t,y,note\n1,2\n3,4", []string{"x1=1 3|x2=2 4", "t=1 3|y=2 4"}, nil},
+	{"a setting or names", "Device: A1,Mode: dark\n1,2", []string{"x1=1|x2=2", "Device: A1=1|Mode: dark=2"}, nil},
 	{"two headers", "t,y\nfoo,bar\n1,2\n3,4", []string{"foo=1 3|bar=2 4", "t=1 3|y=2 4"}, nil},
 }
 

@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/optlab/optlab/datasets/internal/delimited"
 	"github.com/optlab/optlab/datasets/internal/source"
 )
 
@@ -149,14 +148,7 @@ func (t *textReader) isText(f *field) bool {
 	}
 	// Ticket numbers and postcodes have many words, and all different.
 	const many = 10 // one cell in so many
-	words := map[string]bool{}
-	t.eachRow(func(_ int, r delimited.Record) bool {
-		if cell := f.cell(r); t.isStray(f, cell) {
-			words[cell] = true
-		}
-		return len(words) <= listed && many*strays > values
-	})
-	return len(words) > listed
+	return many*strays > values && len(f.someWords) > listed
 }
 
 func (t *textReader) makeTable() *Table {

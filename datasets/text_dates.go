@@ -15,12 +15,11 @@ const secondsPerDay = 24 * 60 * 60
 
 // A calendar is what the dates and times of one column have in common.
 type calendar struct {
-	cells, dated, timed int
-	orders              dates.Order // those that explain every cell
-	regional, dotted    int         // the cells with three numbers and the year not first; those of them like 1.2.2024
-	twoWays             bool        // a cell names another day if its month comes first
-	// The first and the latest cell with a two-digit year, which may come first too.
-	firstShort, lastShort dates.Stamp
+	cells, dated, timed         int
+	orders                      dates.Order // those that explain every cell
+	regional, dotted            int         // the cells with three numbers and the year not first; those of them like 1.2.2024
+	twoWays                     bool        // a cell names another day if its month comes first
+	firstRegional, lastRegional dates.Stamp
 
 	order  dates.Order
 	base   time.Time // the first cell's moment
@@ -28,11 +27,12 @@ type calendar struct {
 	begun  bool
 }
 
-// tallyDate counts the cell if it is a date or a time.
-func (f *field) tallyDate(cell string) bool {
+// tallyDate counts the cell if it is a date or a time, and returns its seconds if
+// they do not depend on the order.
+func (f *field) tallyDate(cell string) (seconds float64, ok bool) {
 	s, ok := dates.Parse(cell)
 	if !ok {
-		return false
+		return math.NaN(), false
 	}
 	if f.calendar == nil {
 		f.calendar = &calendar{orders: dates.Any}
@@ -46,16 +46,16 @@ func (f *field) tallyDate(cell string) bool {
 		c.timed++
 	}
 	if !s.Regional {
-		return true
+		return c.seconds(s), true
 	}
 	if c.regional++; s.Dotted {
 		c.dotted++
 	}
 	c.twoWays = c.twoWays || s.Orders&dates.DMY != 0 && s.Orders&dates.MDY != 0 && !s.Time(dates.DMY).Equal(s.Time(dates.MDY))
-	if c.lastShort = s; !c.firstShort.Regional {
-		c.firstShort = s
+	if c.lastRegional = s; !c.firstRegional.Regional {
+		c.firstRegional = s
 	}
-	return true
+	return math.NaN(), true
 }
 
 // stamps counts f's dates or, if it has more of them, its times without a date.
@@ -82,7 +82,7 @@ func (c *calendar) candidates() dates.Order {
 	}
 	// A two-digit year comes last, unless the dates lie closer together with it first.
 	if others := orders &^ dates.YMD; others != 0 && others != orders {
-		span := func(o dates.Order) time.Duration { return c.lastShort.Time(o).Sub(c.firstShort.Time(o)).Abs() }
+		span := func(o dates.Order) time.Duration { return c.lastRegional.Time(o).Sub(c.firstRegional.Time(o)).Abs() }
 		if span(dates.YMD) >= span(others&-others) || others&dates.MDY != 0 && span(dates.YMD) >= span(dates.MDY) {
 			orders = others
 		}
@@ -157,8 +157,7 @@ func (t *textReader) noOrder(f *field) error {
 
 // seconds returns a cell's distance from the first, which keeps fractions exact
 // where a distance from 1970 would not.
-func (c *calendar) seconds(cell string) float64 {
-	s, _ := dates.Parse(cell)
+func (c *calendar) seconds(s dates.Stamp) float64 {
 	moment := s.Time(c.order)
 	if !c.begun {
 		c.base, c.begun = moment, true

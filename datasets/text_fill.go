@@ -94,11 +94,20 @@ func (t *textReader) fill() error {
 	data := make([]float64, cells)
 	x := mat.NewDense(t.rows, width, data)
 	t.out.X = x
-	for i := range t.rows {
-		row, j := data[i*width:(i+1)*width], 0
+	const block = 128 // rows of X that stay in the cache while each column is copied in
+	for from := 0; from < t.rows; from += block {
+		at := from * width
 		for _, f := range t.features {
-			k, v, cells := f.entry(i)
-			row[j+k], j = v, j+cells
+			values, cells := f.values[from:min(from+block, t.rows)], data[at:]
+			if at += f.width(); f.as == asCategory {
+				for i, v := range values {
+					cells[i*width+int(v)] = 1
+				}
+				continue
+			}
+			for i, v := range values {
+				cells[i*width] = v
+			}
 		}
 	}
 	if first := t.features[0]; first.index == 0 && first.as == asNumber && startsWithIdentifiers(x) {
@@ -110,12 +119,12 @@ func (t *textReader) fill() error {
 	return nil
 }
 
-// entry returns f's value in row i, its place among f's cells of X, and their number.
-func (f *field) entry(i int) (place int, v float64, cells int) {
+// width returns how many columns of X are f's.
+func (f *field) width() int {
 	if f.as == asCategory {
-		return int(f.values[i]), 1, len(f.labels.sorted)
+		return len(f.labels.sorted)
 	}
-	return 0, f.values[i], 1
+	return 1
 }
 
 func (t *textReader) fillSparse(width int) (err error) {
@@ -125,8 +134,11 @@ func (t *textReader) fillSparse(width int) (err error) {
 	for i := range t.rows {
 		j := 0
 		for _, f := range t.features {
-			k, v, cells := f.entry(i)
-			indices, data, j = append(indices, j+k), append(data, v), j+cells
+			k, v := 0, f.values[i]
+			if f.as == asCategory {
+				k, v = int(v), 1
+			}
+			indices, data, j = append(indices, j+k), append(data, v), j+f.width()
 		}
 		indptr[i+1] = len(data)
 	}

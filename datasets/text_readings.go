@@ -59,7 +59,11 @@ func (t *textReader) isNominal(f *field) bool { return t.nominal != nil && t.nom
 // checkSigns makes sure that a column's numbers all have the same currency or per
 // cent sign, or none.
 func (t *textReader) checkSigns() error {
+	var flagged []string
 	for _, f := range t.used() {
+		if f.flagged {
+			flagged = append(flagged, f.name)
+		}
 		switch {
 		case f.as != asNumber:
 		case f.mixedUnits:
@@ -72,6 +76,9 @@ func (t *textReader) checkSigns() error {
 		case f.suffix != "":
 			t.out.note("In %s, the unit %s is dropped.", f.name, f.suffix)
 		}
+	}
+	if flagged != nil {
+		t.out.note("The flags after some values are dropped in %s.", list(flagged))
 	}
 	return nil
 }

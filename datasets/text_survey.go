@@ -3,6 +3,7 @@ package datasets
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/optlab/optlab/datasets/internal/dates"
@@ -19,14 +20,17 @@ type field struct {
 
 	index   int
 	name    string
-	suffix  string // the unit after each number, as in 5 kg
-	compact bool   // it has dates written as 20240105
+	suffix  string         // the unit after each number, as in 5 kg
+	flags   *regexp.Regexp // what may follow a value to qualify it
+	compact bool           // it has dates written as 20240105
 
 	empty, absent, placeholders int // absent includes empty
 	booleans, quantities        int // quantities: text like "12 kg" or a date
 	unit                        rune
 	mixedUnits                  bool
-	roundThousands              bool // it has a cell like 1.200 or 1,200
+	roundThousands              bool     // it has a cell like 1.200 or 1,200
+	someWords                   []string // the first few different ones, in a column that has values too
+	flagged                     bool
 	ornate                      bool // it has a number that number.Plain does not read
 	calendar                    *calendar
 
@@ -66,6 +70,11 @@ func (f *field) cell(r delimited.Record) string {
 		}
 	case f.compact && len(cell) == len("20240105"):
 		return cell[:4] + "-" + cell[4:6] + "-" + cell[6:]
+	case f.flags != nil && cell != "" && (cell[0] <= ':' && (cell[len(cell)-1] > '9' || cell[len(cell)-1] < '0')):
+		if m := f.flags.FindStringSubmatch(cell); m != nil {
+			f.flagged = true
+			return m[1]
+		}
 	}
 	return cell
 }
@@ -75,23 +84,25 @@ func (t *textReader) survey() error {
 	t.makeFields()
 	t.rows = 0
 	var summary summaryRows
-	quick := t.missing == nil
-	err := t.table.Rows(func(r delimited.Record) error {
+	// Unless a plain number can mean something else, it need only be counted.
+	quick := t.missing == nil && !slices.ContainsFunc(t.fields, func(f field) bool { return f.suffix != "" || f.compact })
+	err := t.table.RowsWithNumbers(func(r *delimited.Record, numbers []delimited.Number) error {
 		t.rows++
-		fields := t.fields[:len(r.Cells)]
-		for j, cell := range r.Cells {
-			f := &fields[j]
-			v, kind, plain := number.Plain(cell)
-			if plain && quick && kind < number.EitherPoint && f.unit == 0 && f.suffix == "" && !f.compact {
-				f.kinds[kind]++
+		fields := t.fields[:len(numbers)]
+		for j, n := range numbers {
+			f, v := &fields[j], n.Value
+			if n.Kind == number.Text || !quick || f.unit != 0 {
+				v = t.tally(f, f.cell(*r))
 			} else {
-				v = t.tally(f, f.cell(r))
+				f.count(n.Kind, r.Cells[j])
 			}
 			if f.values != nil {
 				f.values = append(f.values, v)
 			}
 		}
-		summary.add(r, t.table.Aside)
+		if numbers[0].Kind == number.Text || summary.last != nil {
+			summary.add(*r, t.table.Aside)
+		}
 		return nil
 	})
 	seen := t.table.Seen
@@ -120,13 +131,22 @@ func (t *textReader) makeFields() {
 	for j := range t.fields {
 		t.fields[j] = field{index: j, name: t.names[j]}
 	}
+	if t.loose {
+		flags := footnoteMarks
+		if strings.Contains(t.names[0], `\`) { // as in geo\TIME_PERIOD
+			flags = eurostatFlags
+		}
+		for j := range t.fields {
+			t.fields[j].flags = flags
+		}
+	}
 	if t.dates {
 		t.findSpellings()
 	}
 	chosen, _ := t.choose(t.config) // its error is reported when the fields are chosen
 	if rows := t.table.MostRows(); int64(rows)*int64(len(chosen)) <= t.maxValues {
 		for _, j := range chosen {
-			if t.table.Numeric[j] {
+			if t.table.Numeric[j] || t.dates && t.table.Dated[j] {
 				t.fields[j].values = make([]float64, 0, rows)
 			}
 		}
@@ -134,8 +154,10 @@ func (t *textReader) makeFields() {
 }
 
 var (
-	quantity = regexp.MustCompile(`^[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)? ?([\pL°][\pL°/²³%. ]{0,11})$`)
-	dateName = regexp.MustCompile(`(?i)date|datum|fecha|day|time|yyyymmdd`)
+	quantity      = regexp.MustCompile(`^[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)? ?([\pL°][\pL°/²³%. ]{0,11})$`)
+	footnoteMarks = regexp.MustCompile(`^(-?[\d.,]*\d)[*#†]+$`)
+	eurostatFlags = regexp.MustCompile(`^(:|-?[\d.]*\d) [a-z]{1,4}$`)
+	dateName      = regexp.MustCompile(`(?i)date|datum|fecha|day|time|yyyymmdd`)
 )
 
 // findSpellings marks the fields whose first cells all have the same unit after
@@ -150,7 +172,7 @@ func (t *textReader) findSpellings() {
 				continue
 			}
 			suffix := ""
-			if m := quantity.FindStringSubmatch(cell); m != nil && t.loose && !dates.Is(cell) {
+			if m := quantity.FindStringSubmatch(cell); m != nil && t.loose && f.flags != eurostatFlags && !dates.Is(cell) {
 				suffix = m[1]
 			}
 			if seen[j]++; seen[j] == 1 {
@@ -170,8 +192,22 @@ func (t *textReader) findSpellings() {
 	}
 }
 
-// tally counts a cell, and returns its value if it is a plain number and else NaN.
+func (f *field) count(kind number.Kind, cell string) {
+	f.kinds[kind]++
+	if kind >= number.EitherPoint && cell[len(cell)-1] == '0' {
+		f.roundThousands = true
+	}
+}
+
+// tally counts any cell. It returns its value if it is a plain number or a date
+// with one reading, and else NaN.
 func (t *textReader) tally(f *field, cell string) float64 {
+	if f.calendar != nil && t.missing == nil {
+		if v, ok := f.tallyDate(cell); ok {
+			f.kinds[number.Text]++
+			return v
+		}
+	}
 	v, kind, plain := number.Plain(cell)
 	if (!plain || t.missing != nil) && t.isMissing(cell) {
 		if f.absent++; cell == "" {
@@ -187,21 +223,26 @@ func (t *textReader) tally(f *field, cell string) float64 {
 		}
 		f.ornate = f.ornate || kind != number.Text
 	}
+	isDate := false
+	if kind == number.Text && t.dates {
+		v, isDate = f.tallyDate(cell)
+	}
 	switch {
+	case isDate:
 	case kind == number.Text && t.isPlaceholder(cell):
 		f.placeholders++
 	case kind == number.Text && (isTrue(cell) || strings.EqualFold(cell, "false")):
 		f.booleans++
-	case kind == number.Text && t.dates && f.tallyDate(cell):
 	case kind == number.Text && isQuantity(cell):
 		f.quantities++
 	case kind != number.Text && unit != f.unit:
 		f.mixedUnits, f.unit = f.mixedUnits || f.numbers() > 0, unit
 	}
-	if kind >= number.EitherPoint && strings.HasSuffix(cell, "0") {
-		f.roundThousands = true
+	if kind == number.Text && !isDate && (f.values != nil || f.calendar != nil || f.kinds[number.Whole]+f.kinds[number.Point] > 0) &&
+		len(f.someWords) <= listed && !slices.Contains(f.someWords, cell) {
+		f.someWords = append(f.someWords, cell)
 	}
-	f.kinds[kind]++
+	f.count(kind, cell)
 	return v
 }
 

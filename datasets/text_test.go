@@ -79,6 +79,7 @@ var layoutCases = []readCase{
 	{"chosen separator", "a~b~y\n1.5~2~5\n3~4.25~6", named, options(Separator('~'))},
 	{"export details", "Exported:,2024-01-31\nYear,2024,\n\n" + plainCSV, named, nil},
 	{"title of the same width", "Results, spring, lab\n" + plainCSV, named, nil},
+	{"a title that splits at decimal commas", "Results, spring\n\n1;2,5\n2;3,5", "x1|1;2|2.5 3.5", nil},
 	{"title with an open quote", "\"Results\n" + plainCSV, named, nil},
 	{"group names", "Inputs,,Output\n" + plainCSV, named, nil},
 	{"units", "a,b,y\n[m],km/h,-\n1.5,2,5\n3,4.25,6", named, nil},

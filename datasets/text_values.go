@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/optlab/optlab/datasets/internal/dates"
 	"github.com/optlab/optlab/datasets/internal/delimited"
 	"github.com/optlab/optlab/datasets/internal/number"
 )
@@ -50,7 +51,7 @@ func (f *field) isRead() bool {
 	if f.mark == ',' {
 		other = f.kinds[number.Point] + f.kinds[number.EitherPoint]
 	}
-	return f.as == asNumber && f.values != nil && !f.ornate && other == 0
+	return f.values != nil && (f.as == asNumber && !f.ornate && other == 0 || f.as == asDate && f.calendar.regional == 0)
 }
 
 // blank makes the given values missing.
@@ -70,7 +71,8 @@ func (t *textReader) read(f *field, r delimited.Record) (float64, error) {
 	case t.isMissing(cell) || t.isPlaceholder(cell):
 		return math.NaN(), nil
 	case f.as == asDate:
-		return f.calendar.seconds(cell), nil
+		s, _ := dates.Parse(cell)
+		return f.calendar.seconds(s), nil
 	case f.as == asBoolean && isTrue(cell):
 		return 1, nil
 	case f.as == asBoolean:

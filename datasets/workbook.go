@@ -28,6 +28,9 @@ func findInWorkbook(text *source.Text, c *config) (*delimited.Table, error) {
 	if sheet.Uncalculated > 0 {
 		text.Notes = append(text.Notes, fmt.Sprintf("The file has no result for %s; open and save it in a spreadsheet program to get them.", count(sheet.Uncalculated, "formula")))
 	}
+	if len(sheet.Text) == 0 {
+		return nil, fmt.Errorf("the sheet %s is empty", source.Quote(sheet.Name))
+	}
 	var table *delimited.Table
 	if err = text.SetBody(sheet.Text, c.Config); err == nil {
 		table, err = delimited.Find(text.Body, c.delimited())

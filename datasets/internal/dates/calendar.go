@@ -78,7 +78,7 @@ var words = sync.OnceValue(func() map[string]int {
 		"september septembre septiembre settembre setembro",
 		"october oktober octobre octubre ottobre outubro",
 		"november novembre noviembre novembro",
-		"december dezember décembre decembre diciembre dicembre dezembro",
+		"december dezember décembre diciembre dicembre dezembro",
 	} {
 		for name := range strings.FieldsSeq(names) {
 			for letters := []rune(name); len(letters) >= 3; letters = letters[:len(letters)-1] {

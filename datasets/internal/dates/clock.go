@@ -41,6 +41,9 @@ func readClock(s string) (clock time.Duration, rest string, ok bool) {
 		clock += time.Duration(fraction.value) * time.Duration(math.Pow10(9-fraction.digits))
 		rest = strings.TrimLeft(after, "0123456789")
 	}
+	if rest == "" {
+		return clock, "", true
+	}
 	if afternoon, after, found := cutHalfDay(rest); found {
 		if rest = after; hours.value > 12 {
 			return 0, "", false

@@ -4,7 +4,6 @@
 package dates
 
 import (
-	"strings"
 	"time"
 )
 
@@ -45,7 +44,7 @@ func Is(s string) bool {
 // Parse reads s, and reports whether all of it is a date or a time.
 func Parse(s string) (Stamp, bool) {
 	const shortest, longest = len("1:00"), 64
-	if len(s) < shortest || len(s) > longest || !strings.ContainsAny(s, "0123456789") {
+	if len(s) < shortest || len(s) > longest || !hasDigit(s) {
 		return Stamp{}, false
 	}
 	stamp := Stamp{Orders: Any}
@@ -62,9 +61,34 @@ func Parse(s string) (Stamp, bool) {
 			return Stamp{}, false
 		}
 	}
+	if after == "" && stamp.readISO(before) {
+		return stamp, true
+	}
 	var p pieces
 	stamp.HasDate = p.add(before) && p.add(after) && stamp.readDate(&p)
 	return stamp, stamp.HasDate
+}
+
+// readISO is a short cut for the commonest spelling, 2024-01-05, and a T or a space after it.
+func (s *Stamp) readISO(text string) bool {
+	const size = len("2024-01-05")
+	if len(text) != size && (len(text) != size+1 || text[size] != 'T' && text[size] != ' ') || text[4] != '-' || text[7] != '-' {
+		return false
+	}
+	year, _ := digitsAt(text)
+	month, _ := digitsAt(text[5:])
+	day, _ := digitsAt(text[8:])
+	s.HasDate = year.digits+month.digits+day.digits == 8 && s.settle(year, month, day)
+	return s.HasDate
+}
+
+func hasDigit(s string) bool {
+	for i := range len(s) {
+		if isDigit(s[i]) {
+			return true
+		}
+	}
+	return false
 }
 
 // Time returns the moment under one of s.Orders. A time without a date falls on

@@ -2,6 +2,7 @@ package delimited
 
 import (
 	"slices"
+	"sort"
 	"strings"
 )
 
@@ -13,6 +14,7 @@ type block struct {
 	lead       []line // the few lines above the rows
 	start, end place
 	opensFile  bool // nothing but the lead is above it
+	crowded    bool // more text follows it at once
 	lastLine   int
 	rows       int
 	header     string // the nearest line of the lead that could be one
@@ -42,11 +44,9 @@ func findBlocks(scan scanner, runs []run, c Config) []*block {
 	var blocks []*block
 	shapes := 0
 	for _, seed := range runs {
-		k := slices.IndexFunc(blocks, func(b *block) bool { return b.end.offset > seed.from.offset })
+		k := sort.Search(len(blocks), func(k int) bool { return blocks[k].end.offset > seed.from.offset })
 		gap := scan
-		if k < 0 {
-			k = len(blocks)
-		} else {
+		if k < len(blocks) {
 			gap.text = scan.text[:blocks[k].top().offset]
 		}
 		if k > 0 {
@@ -59,6 +59,9 @@ func findBlocks(scan scanner, runs []run, c Config) []*block {
 		gap.separator = seed.separator
 		g := gatherer{shape: newShape(scan, seed, c), opensFile: k == 0}
 		found := g.gather(gap)
+		for _, b := range found {
+			b.crowded = b.end.line == b.lastLine && b.end.offset < len(scan.text)
+		}
 		if n := len(found); n > 0 && k < len(blocks) {
 			blocks[k].lead = slices.DeleteFunc(blocks[k].lead, func(l line) bool { return l.offset < found[n-1].end.offset })
 		}

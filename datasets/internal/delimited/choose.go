@@ -18,7 +18,13 @@ const (
 
 // listsSettings reports whether b could be only the details of an export.
 func (b *block) listsSettings() bool {
-	return b.seed.setting || b.seed.labelled && (b.valueColumns == 1 || b.header == "" && b.rows < rivalRows)
+	switch {
+	case b.seed.setting:
+		return true
+	case b.valueColumns == 1 && b.width > 1:
+		return b.seed.labelled || b.header == "" // or numbered footnotes
+	}
+	return b.seed.labelled && b.rows < rivalRows && (b.header == "" || b.crowded)
 }
 
 // isSolid reports whether b could hardly be anything but a table.

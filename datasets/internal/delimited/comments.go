@@ -48,7 +48,8 @@ func hashLabelled(line string, separator byte) int {
 // starts a comment at the end of a row. Such a mark comes after a number and a
 // space; "Flat #4", "#N/A", "#ff8800" and "5 %" are cells.
 func (s *scanner) opensRemark(text string, start, at int) bool {
-	if at == 0 || at > start && text[at-1] != ' ' && text[at-1] != '\t' {
+	const longestNumber = 100
+	if at == 0 || at-start > longestNumber || at > start && text[at-1] != ' ' && text[at-1] != '\t' {
 		return false
 	}
 	const enough = 200 // bytes of the remark to judge it by

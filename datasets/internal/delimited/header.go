@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/optlab/optlab/datasets/internal/number"
 	"github.com/optlab/optlab/datasets/internal/source"
@@ -18,7 +17,7 @@ func (l *layout) locate() (header, first int, err error) {
 	}
 	top := from + max(0, slices.IndexFunc(l.records[from:], func(r Record) bool { return r.fits(l.width) }))
 	if l.Header != nil && !*l.Header {
-		if top < l.start-1 {
+		if top < l.start-1 || l.Loose {
 			top = l.start
 		}
 		return -1, l.firstRow(top), nil
@@ -39,6 +38,10 @@ func (l *layout) locate() (header, first int, err error) {
 	if r := l.records[header]; l.Header == nil && !l.named(r) && l.sharesLabel(header) {
 		return 0, 0, headerOrRow(r)
 	}
+	if r := l.records[header]; l.Header == nil && l.Loose && !l.named(r) && keyAndValue.MatchString(r.Cells[0]) && r.Cells[0] != "Unnamed: 0" {
+		return 0, 0, fmt.Errorf("%w: line %d, %s, could be a setting or the header; pass SkipLines(%d) or Header(true)",
+			ErrAmbiguous, r.Line, source.Quote(r.Text), r.Line)
+	}
 	first = header + 1
 	for first < data && l.belongsToHeader(first) {
 		first++
@@ -46,12 +49,20 @@ func (l *layout) locate() (header, first int, err error) {
 	return header, first, nil
 }
 
+var keyAndValue = regexp.MustCompile(`^\pL[\pL ]*: \S`)
+
 // belongsToHeader reports whether record i, below the names, is units, a rule or
 // a remark rather than a damaged row.
 func (l *layout) belongsToHeader(i int) bool {
 	r := l.records[i]
-	return i < l.start || isRule(r) || isUnits(r) ||
-		l.isHeader(r) && !l.complete(r) && !l.sharesLabel(i) && !slices.ContainsFunc(r.Cells, number.Resembles) && !hasGapMarker(r)
+	if i < l.start || isRule(r) || isUnits(r) {
+		return true
+	}
+	if !l.isHeader(r) {
+		return false
+	}
+	_, words := l.tally(r)
+	return words > 1 && !l.complete(r) && !l.sharesLabel(i) && !slices.ContainsFunc(r.Cells, number.Resembles) && !hasGapMarker(r)
 }
 
 // chooseHeader picks among the records before the first sure row.
@@ -175,75 +186,6 @@ func (l *layout) firstRow(row int) int {
 	return row
 }
 
-// checkAbove examines a line of another width that touches the first row, and
-// gives it the table's width if it is the header. If it is not, it may mean that
-// unquoted decimal commas have split the numbers.
-func (l *layout) checkAbove(i, first int) (isNames bool, err error) {
-	above := &l.records[i]
-	names := above.filled()
-	if !l.touching(i+1) || isRule(*above) || isSetting(*above, l.separator) || isCaption(*above) && !(i == 0 && l.opensFile) {
-		return false, nil
-	}
-	if cells := l.respell(*above, first); cells != nil {
-		above.Cells = cells
-		return true, nil
-	}
-	switch {
-	case names == 1 && l.oneColumnWithCommas(first) && i == 0 && l.opensFile && !isCaption(*above):
-		single := ""
-		if l.Loose {
-			single = "Decimal(',') reads one column, and "
-		}
-		return false, fmt.Errorf("%w: line %d, %s, could be a title, or the name of a single column with decimal commas; %sSkipLines(%d) reads two columns",
-			ErrAmbiguous, above.Line, source.Quote(above.Text), single, above.Line)
-	case names < 2 || above.fits(l.width) || l.Header == nil && l.separator == Spaces && names != l.width-1:
-		return false, nil
-	}
-	remedy := "name every column and put quotes around cells that hold the separator, such as decimal commas"
-	if names == l.width-1 && l.distinctLabels(first) {
-		remedy = "Header(true) takes the first column for row labels"
-	} else if names > l.width && l.Loose && l.separator != Spaces && l.Header == nil {
-		remedy = "Header(true) takes its first names"
-	}
-	return false, fmt.Errorf("%w: line %d, %s, has %d cells but the rows below have %d; if it is a title, pass SkipLines(%d), and if it is the header, %s",
-		ErrAmbiguous, above.Line, source.Quote(above.Text), names, l.width, above.Line, remedy)
-}
-
-// respell returns a name for each column if r has them in another form, or nil.
-func (l *layout) respell(r Record, first int) []string {
-	names, row := r.Cells[:r.filled()], l.records[first]
-	oneShort := len(names) == l.width-1
-	if oneShort && strings.HasPrefix(r.Text, `"`) && strings.HasPrefix(row.Text, `"`) {
-		l.rowNames = true
-		return slices.Concat([]string{""}, names)
-	}
-	// A person aligns names that have spaces in them.
-	if aligned := alignedNames(r); len(aligned) == l.width && (l.separator == Spaces || len(names) == 1 && !slices.ContainsFunc(aligned, isValue)) {
-		return aligned
-	}
-	for _, mark := range []string{" # ", " // "} {
-		if text, _, found := strings.Cut(r.Text, mark); found {
-			if bare, ok := splitLine(text, l.separator); ok && l.isHeader(bare) {
-				return bare.Cells
-			}
-		}
-	}
-	if !oneShort || slices.ContainsFunc(names, isValue) {
-		return nil
-	}
-	// Spaces part a date from its time, which then stands for both.
-	if j := slices.Index(l.holds, holdsDates); l.separator == Spaces && j >= 0 && j+1 < l.width && l.holds[j+1] == holdsDates {
-		return slices.Insert(slices.Clone(names), j, "")
-	}
-	// R gives its column of row names no cell in the header.
-	sure := len(names) > 1 && (l.holds[0] == holdsText || l.countsRows(first) && (l.separator != ',' || strings.Contains(row.Text, ".")))
-	if l.distinctLabels(first) && (sure || l.Header != nil) {
-		l.rowNames = true
-		return slices.Concat([]string{""}, names)
-	}
-	return nil
-}
-
 // amongWords decides for a table with no column of values. A header's names do
 // not come again in their columns; a row's categories do.
 func (l *layout) amongWords(top int) (header, first int, err error) {
@@ -277,38 +219,4 @@ func (l *layout) named(r Record) bool {
 func headerOrRow(r Record) error {
 	return fmt.Errorf("%w: line %d, %s, could be the header or a row of data; pass Header(true) or Header(false), or SkipLines(%d) if it is a title",
 		ErrAmbiguous, r.Line, source.Quote(r.Text), r.Line)
-}
-
-// commentedHeader reads names from a comment just above the first row, where
-// NumPy's savetxt puts them.
-func commentedHeader(text string, first Record, s *sample) (Record, bool) {
-	return headerAbove(text, first, s, func(line string) string {
-		switch {
-		case !isComment(line, s.separator):
-			return ""
-		case s.separator == Spaces || len(line) > 1 && line[0] == '#' && line[1] != s.separator:
-			return strings.TrimLeft(line, "#% ")
-		}
-		return line
-	})
-}
-
-var announcement = regexp.MustCompile(`(?i)^[#%!; ]*(?:data|columns?|fields|variables|definition) ?[:=](.*)`)
-
-// announcedHeader reads names from a line such as "Columns: t y" just above the first row.
-func announcedHeader(text string, first Record, s *sample) (Record, bool) {
-	return headerAbove(text, first, s, func(line string) string {
-		if m := announcement.FindStringSubmatch(line); m != nil {
-			return m[1]
-		}
-		return ""
-	})
-}
-
-func headerAbove(text string, first Record, s *sample, names func(line string) string) (Record, bool) {
-	above := strings.TrimSuffix(text[:first.offset], "\n")
-	offset := strings.LastIndexByte(above, '\n') + 1
-	r, ok := splitLine(names(above[offset:]), s.separator)
-	r.Line, r.offset = first.Line-1, offset
-	return r, ok && r.filled() == s.width && !slices.ContainsFunc(r.Cells, startsWithNumber) && !isSetting(r, s.separator)
 }

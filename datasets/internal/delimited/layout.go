@@ -106,21 +106,21 @@ func (f *finder) layOut(scan scanner, b *block) (*layout, error) {
 }
 
 // widthOfNames returns the cells of a header that has more of them than most rows,
-// if something shows it to be one: a row as wide, units below it, or the caller.
+// if something shows it to be one: tabs, a row as wide, units below it, or the caller.
 func (l *layout) widthOfNames() int {
 	if !l.Loose || l.separator == Spaces || l.start == 0 || l.Header != nil && !*l.Header {
 		return 0
 	}
 	above := l.records[l.start-1]
 	width := above.filled()
-	if width <= l.width {
+	if width <= l.width || width > mostPadding*l.width {
 		return 0
 	}
 	if above.Cells = above.Cells[:l.width]; !l.isHeader(above) {
 		return 0
 	}
 	asWide := func(r Record) bool { return r.filled() == width }
-	if l.Header != nil || l.named(above) || slices.ContainsFunc(l.records[l.start:], asWide) || l.start > 1 && asWide(l.records[l.start-2]) && isUnits(above) {
+	if l.Header != nil || l.named(above) || l.separator == '\t' && l.complete(above) || slices.ContainsFunc(l.records[l.start:], asWide) || l.start > 1 && asWide(l.records[l.start-2]) && isUnits(above) {
 		return width
 	}
 	return 0

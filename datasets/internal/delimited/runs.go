@@ -60,7 +60,7 @@ func (f *finder) findRuns() ([]run, error) {
 			return nil, err
 		case best.rows > 0:
 			if runs, above = append(runs, best), scan.lineBefore(next); len(runs) > mostRuns {
-				slices.SortStableFunc(runs, byPromise)
+				slices.SortFunc(runs, byPromise)
 				runs = runs[:mostRuns/2]
 			}
 		case strings.TrimSpace(line) != "" && !isComment(line, Spaces):
@@ -68,7 +68,7 @@ func (f *finder) findRuns() ([]run, error) {
 		}
 		scan.place = next
 	}
-	slices.SortStableFunc(runs, byPromise)
+	slices.SortFunc(runs, byPromise)
 	return runs, nil
 }
 
@@ -76,7 +76,7 @@ func (f *finder) findRuns() ([]run, error) {
 // settings, and then the longer before the shorter.
 func byPromise(a, b run) int {
 	solid := func(r run) bool { return r.rows > 1 && !r.setting && (r.values > 1 || r.narrowest == 1) }
-	return cmp.Or(compareBools(solid(b), solid(a)), compareBools(a.setting, b.setting), b.rows-a.rows, compareBools(b.headed, a.headed), b.values-a.values)
+	return cmp.Or(compareBools(solid(b), solid(a)), compareBools(a.setting, b.setting), b.rows-a.rows, compareBools(b.headed, a.headed), b.values-a.values, a.from.line-b.from.line)
 }
 
 func compareBools(a, b bool) int { return oneIf(a) - oneIf(b) }
@@ -109,7 +109,7 @@ func (f *finder) bestRun(scan scanner, above string) (best run, next place, err 
 			next = r.to // a quoted cell has line breaks in it
 		}
 		if names, ok := splitLine(above, scan.separator); ok && r.rows > 0 && r.narrowest > 1 {
-			r.headed = r.admits(names) && !isSetting(names, scan.separator)
+			r.headed = scan.offset > 0 && scan.lineBefore(scan.place) == above && r.admits(names) && !isSetting(names, scan.separator)
 		}
 		if scan.separator == Spaces && r.values < r.narrowest && (splitAlike(line, above) || best.narrowest > 1 && partsCells(best.separator, line)) {
 			continue // its numbers are inside cells of text
@@ -200,14 +200,15 @@ func (f *finder) follow(scan scanner, limit int) (run, error) {
 // skipPlainRows passes the lines that begin and end like numbers and have so many
 // cells, without splitting them. It returns how many there were.
 func (s *scanner) skipPlainRows(cells int) (rows int) {
-	separator := string(rune(s.separator))
-	for ; s.offset < len(s.text); rows++ {
-		line := s.physicalLine()
-		if line == "" || line[0] != '-' && !isDigit(line[0]) || !isDigit(line[len(line)-1]) || strings.Count(line, separator) != cells-1 {
+	text, separator := s.text[s.offset:], string(rune(s.separator))
+	for ; text != "" && (isDigit(text[0]) || text[0] == '-'); rows++ {
+		end := strings.IndexByte(text, '\n')
+		if !isDigit(text[end-1]) || strings.Count(text[:end], separator) != cells-1 {
 			break
 		}
-		s.place = place{s.offset + len(line) + 1, s.line + 1}
+		text = text[end+1:]
 	}
+	s.place = place{len(s.text) - len(text), s.line + rows}
 	return rows
 }
 

@@ -120,28 +120,32 @@ func (s *scanner) split(text string) (int, error) {
 		if int64(len(s.cells)) == s.maxCells {
 			return 0, fmt.Errorf("%w: there are more than %d cells; MaxColumns raises the limit", source.ErrLimit, s.maxCells)
 		}
-		var cell string
-		if start := at; text[at] == '"' {
-			var err error
-			if cell, at, err = s.quoted(text, at); err != nil {
-				return 0, err
-			}
-		} else {
-			for separator := s.separator; ; at++ {
-				if b := text[at]; b == separator || stops[b] && (s.ends(b) || s.opensRemark(text, start, at)) {
-					break
-				}
-			}
-			if cell = text[start:at]; !s.ends(text[at]) {
-				s.remarks++
-				if at += strings.IndexByte(text[at:], '\n'); cell == "" && s.separator == Spaces {
-					return at + 1, nil
-				}
+		cell, end, err := s.cellAt(text, at)
+		if at = end; err != nil {
+			return 0, err
+		}
+		if !s.ends(text[at]) {
+			s.remarks++
+			if at += strings.IndexByte(text[at:], '\n'); cell == "" && s.separator == Spaces {
+				return at + 1, nil
 			}
 		}
 		s.cells = append(s.cells, trim(cell))
 		if text[at] == '\n' {
 			return at + 1, nil
+		}
+	}
+}
+
+// cellAt reads the cell that starts at text[start], and returns where it ends: at a
+// separator, the end of the line or a comment.
+func (s *scanner) cellAt(text string, start int) (cell string, end int, err error) {
+	if text[start] == '"' {
+		return s.quoted(text, start)
+	}
+	for end = start; ; end++ {
+		if b := text[end]; b == s.separator || stops[b] && (s.ends(b) || s.opensRemark(text, start, end)) {
+			return text[start:end], end, nil
 		}
 	}
 }

@@ -44,8 +44,10 @@ func (f *finder) bestSample(scan scanner, hint *shape) (*sample, error) {
 		if errors.Is(s.err, source.ErrLimit) && s.fitting == 0 {
 			return nil, s.err
 		}
-		if hint != nil && hint.width == 1 && len(s.records) > 0 {
-			s.setWidth(1)
+		if hint != nil && hint.width == 1 && s.separator == hint.separator {
+			if 2*s.fitting <= len(s.records) { // else the header names columns that are empty
+				s.setWidth(1)
+			}
 			best = s
 			break
 		}
@@ -79,16 +81,15 @@ func (s *sample) beats(other *sample, hint *shape) bool {
 	wins := func(a, b *sample) bool {
 		return hint != nil && a.separator == hint.separator && b.separator == Spaces && partsCells(a.separator, hint.records[0].Text)
 	}
-	votes := s.fitting - other.fitting
-	if hint == nil {
-		votes = s.votes() - other.votes()
-	}
-	return cmp.Or(votes, compareBools(wins(s, other), wins(other, s)), cmp.Compare(s.digits, other.digits)) > 0
+	return cmp.Or(s.votes(hint)-other.votes(hint), compareBools(wins(s, other), wins(other, s)), cmp.Compare(s.digits, other.digits)) > 0
 }
 
 // votes counts the records that fit, less the titles that fit by chance: lines
 // without a number, above a blank line at the top.
-func (s *sample) votes() int {
+func (s *sample) votes(hint *shape) int {
+	if hint != nil && hint.separator == s.separator {
+		return s.fitting
+	}
 	titles, fitting := 0, 0
 	for i, r := range s.records[:len(s.records)-1] {
 		if slices.ContainsFunc(r.Cells, number.Is) {

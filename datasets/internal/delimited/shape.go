@@ -118,7 +118,8 @@ func (s *shape) isOddRow(r Record) bool {
 	first := r.Cells[0]
 	switch {
 	case s.holds[0] == holdsText:
-		return s.couldBeRow(r) || len(r.Cells) > 1 && slices.ContainsFunc(r.Cells, isValue)
+		inMargin := first != "" && !slices.ContainsFunc(s.records, func(row Record) bool { return row.Cells[0] != "" })
+		return s.couldBeRow(r) || !inMargin && len(r.Cells) > 1 && slices.ContainsFunc(r.Cells, isValue)
 	case len(r.Cells) == 1 && !strings.Contains(first, " ") && s.holds[0].has(first) == isValue(first):
 		return number.Resembles(first) // a line cut short
 	}

@@ -11,7 +11,7 @@ var (
 		summe gesamt insgesamt mittelwert moyenne promedio totale totaal итого всего среднее 合计 合計 平均`)
 	// These are also the labels of samples and of places.
 	maybeSummaries = strings.Fields(`sd std sem se stderr standarderror cv rsd var min max minimum maximum range n count
-		iqr ci stabw standardabweichung écarttype`)
+		iqr ci slope intercept r2 r stabw standardabweichung écarttype`)
 )
 
 // Summarises says how surely a row with this label sums up the others: 2 for Total

@@ -47,8 +47,9 @@ type Table struct {
 	FirstLine int      // the header's, or else the first row's
 	Notes     []string
 
-	// Numeric says which columns hold mostly numbers at the top of the table.
-	Numeric []bool
+	// Numeric and Dated say which columns hold mostly numbers, and mostly dates, at
+	// the top of the table.
+	Numeric, Dated []bool
 	// Aside counts the first columns if they only hold settings beside the rows.
 	Aside int
 	// RowNames says that the header has no cell above the first column, as R's has none.
@@ -61,15 +62,6 @@ type Table struct {
 
 	start scanner
 	pad   bool
-}
-
-// Irregularities are the lines among the rows that are not whole rows.
-type Irregularities struct {
-	Comments int
-	Remarks  int   // comments at the ends of rows
-	Short    []int // rows that were filled up with empty cells
-	Bad      []int // lines that were passed over, since they do not split as the rows do
-	Fault    error // what is wrong with the first of those
 }
 
 type finder struct {
@@ -134,7 +126,7 @@ func Find(text string, c Config) (*Table, error) {
 // line of text that is not empty is a row, with commas between its cells.
 func Declared(text string, names []string, maxColumns int64) *Table {
 	return &Table{
-		Separator: ',', Width: len(names), Header: names, FirstLine: 1, Numeric: make([]bool, len(names)),
+		Separator: ',', Width: len(names), Header: names, FirstLine: 1, Numeric: make([]bool, len(names)), Dated: make([]bool, len(names)),
 		start: scanner{text: text, separator: ',', maxCells: maxColumns},
 	}
 }
@@ -178,7 +170,7 @@ func (f *finder) table(b *block) (*Table, error) {
 	}
 	t.FirstLine, t.pad = top.Line, f.Loose && t.Header != nil && l.separator != Spaces
 	for _, holds := range l.holds {
-		t.Numeric = append(t.Numeric, holds == holdsNumbers)
+		t.Numeric, t.Dated = append(t.Numeric, holds == holdsNumbers), append(t.Dated, holds == holdsDates)
 	}
 	t.describe(scan.text, top, l.records[min(header+1, first):first])
 	return t, nil
@@ -208,51 +200,4 @@ func (t *Table) describe(text string, top Record, skipped []Record) {
 			t.note("Line %d, %s, is skipped as part of the header.", r.Line, quoteFirstLine(strings.TrimSpace(r.Text)))
 		}
 	}
-}
-
-// MostRows returns a number of rows that the table does not exceed.
-func (t *Table) MostRows() int { return strings.Count(t.start.text[t.start.offset:], "\n") }
-
-// Rows calls visit with each row, cut to the table's width, until it returns an
-// error. The cells are valid only during the call.
-func (t *Table) Rows(visit func(Record) error) error {
-	scan, seen := t.start, Irregularities{}
-	for {
-		r, err := scan.next()
-		switch {
-		case errors.Is(err, source.ErrLimit):
-			return err
-		case err == nil && r.Cells == nil:
-			seen.Comments, seen.Remarks = scan.comments, scan.remarks
-			t.Seen = seen
-			return nil
-		case t.Omit != nil && t.Omit[r.Line]:
-			continue
-		case err != nil || r.fits(t.Width):
-		case t.pad && len(r.Cells) < t.Width && slices.ContainsFunc(r.Cells, isValue):
-			scan.cells = append(r.Cells, make([]string, t.Width-len(r.Cells))...)
-			r.Cells, seen.Short = scan.cells, append(seen.Short, r.Line)
-		case seen.Fault == nil:
-			err = t.ragged(r)
-		default:
-			err = seen.Fault
-		}
-		if err != nil {
-			seen.Bad, seen.Fault = append(seen.Bad, r.Line), cmp.Or(seen.Fault, err)
-			continue
-		}
-		r.Cells = r.Cells[:t.Width]
-		if err := visit(r); err != nil {
-			return err
-		}
-	}
-}
-
-func (t *Table) ragged(r Record) error {
-	cells, hint := len(r.Cells), ""
-	if cells > t.Width {
-		cells, hint = r.filled(), " (a cell that holds the separator needs quotes)"
-	}
-	return fmt.Errorf("line %d, %s, has a width of %d but the table has %d columns, split at %s%s",
-		r.Line, source.Quote(r.Text), cells, t.Width, SeparatorName(t.Separator), hint)
 }

@@ -19,6 +19,9 @@ func Placeholder(s string) bool {
 	if s == "" || len(s) > longest || isDigit(s[0]) {
 		return false
 	}
+	if first := s[0] | 0x20; 'a' <= first && first <= 'z' && first != 'n' && first != 'm' {
+		return false
+	}
 	switch strings.ToLower(s) {
 	case "na", "n/a", "n.a.", "n.d.", "nan", "-nan", "-nan(ind)", "nat", "null", "none", "missing", ":", "–", "—", "…":
 		return true

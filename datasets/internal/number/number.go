@@ -28,7 +28,7 @@ const (
 
 // Classify returns the kind of s, and its currency or per cent sign, if any.
 func Classify(s string) (kind Kind, unit rune) {
-	if _, kind, ok := scan(s); ok {
+	if _, kind, size := Prefix(s, ','); size > 0 && size == len(s) {
 		return kind, 0
 	}
 	if !strings.ContainsFunc(s, unicode.IsDigit) {

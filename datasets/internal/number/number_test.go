@@ -79,6 +79,9 @@ func TestPlainAgreesWithStrconvToTheBit(t *testing.T) {
 	for range 200_000 {
 		v := rng.NormFloat64() * math.Pow10(rng.IntN(60)-30)
 		text := strconv.FormatFloat(v, "feE"[rng.IntN(3)], rng.IntN(22)-1, 64)
+		if rng.IntN(4) == 0 { // half-way between two floats, or next to it
+			text = strconv.FormatUint((1<<53|rng.Uint64()>>11|1)*[]uint64{5, 25, 125}[rng.IntN(3)]+rng.Uint64N(3)-1, 10) + "e-" + strconv.Itoa(rng.IntN(4))
+		}
 		want, _ := strconv.ParseFloat(text, 64)
 		if rng.IntN(2) == 0 {
 			text = strings.Replace(text, ".", ",", 1)

@@ -18,8 +18,9 @@ func (t *Text) SetBody(raw []byte, c Config) error {
 		raw = append(raw, '\n')
 	}
 	lines, skipped := 0, 0
-	if c.SkipLines > 0 || c.LastLine > 0 || len(c.IgnoreLines) > 0 || bytes.IndexByte(raw, '\r') >= 0 || bytes.Contains(raw, byteOrderMark) {
-		raw, lines, skipped = rewrite(raw, c)
+	raw = endLinesAlike(bytes.TrimPrefix(raw, byteOrderMark))
+	if c.SkipLines > 0 || c.LastLine > 0 || len(c.IgnoreLines) > 0 || bytes.Contains(raw, byteOrderMark) {
+		raw, lines, skipped = skipLines(raw, c)
 	}
 	for line := range c.IgnoreLines {
 		if line > lines {
@@ -39,28 +40,39 @@ func (t *Text) SetBody(raw []byte, c Config) error {
 	return errors.New("the file is empty")
 }
 
-// rewrite moves the lines of raw, which ends with "\n", up over what they lose.
-func rewrite(raw []byte, c Config) (text []byte, lines, skipped int) {
+// endLinesAlike drops the returns before each "\n" of raw, which ends with one, and
+// makes any other return a "\n".
+func endLinesAlike(raw []byte) []byte {
+	kept := 0
+	for from := 0; ; {
+		size := bytes.IndexByte(raw[from:], '\r')
+		if size < 0 {
+			if kept == from {
+				return raw
+			}
+			return raw[:kept+copy(raw[kept:], raw[from:])]
+		}
+		kept += copy(raw[kept:], raw[from:from+size])
+		returns := 0
+		for from += size; raw[from] == '\r'; from++ {
+			returns++
+		}
+		for ; raw[from] != '\n' && returns > 0; returns-- {
+			raw[kept] = '\n'
+			kept++
+		}
+	}
+}
+
+// skipLines empties the lines that the caller skips, and drops the byte-order marks
+// of files that were joined.
+func skipLines(raw []byte, c Config) (text []byte, lines, skipped int) {
 	text = raw[:0]
 	for line := range bytes.Lines(raw) {
-		end := len(line) - 1
-		for end > 0 && line[end-1] == '\r' {
-			end--
+		if lines++; lines <= c.SkipLines || 0 < c.LastLine && c.LastLine < lines || c.IgnoreLines[lines] {
+			line, skipped = line[len(line)-1:], skipped+1
 		}
-		for rest, more := line[:end], true; more; {
-			part := rest
-			if at := bytes.IndexByte(rest, '\r'); at >= 0 {
-				part, rest = rest[:at], rest[at+1:]
-			} else {
-				more = false
-			}
-			if lines++; lines <= c.SkipLines || 0 < c.LastLine && c.LastLine < lines || c.IgnoreLines[lines] {
-				skipped++
-			} else {
-				text = append(text, bytes.TrimPrefix(part, byteOrderMark)...)
-			}
-			text = append(text, '\n')
-		}
+		text = append(text, bytes.TrimPrefix(line, byteOrderMark)...)
 	}
 	return text, lines, skipped
 }

@@ -57,9 +57,10 @@ func (r *sheetReader) readRows(d *xml.Decoder) error {
 		token, err := d.RawToken()
 		switch e := token.(type) {
 		case xml.StartElement:
-			if e.Name.Local == "row" {
+			switch e.Name.Local {
+			case "row":
 				err = r.startRow(attribute(e, "r"))
-			} else if e.Name.Local == "c" {
+			case "c":
 				err = r.readCell(d, e)
 			}
 		case xml.EndElement:
