@@ -108,7 +108,7 @@ func ExampleLoadTable() {
 	// The cells are separated by tabs.
 	// The text above line 4 is skipped as a title or comments; it begins "Device: made-up thermometer".
 	// Line 4 is the header.
-	// Line 5, "UTC\t-\tdegC", is skipped as part of the header.
+	// Line 5, "UTC - degC", is skipped as part of the header.
 	// The text from line 10 on is skipped as a footer; it begins "End of log".
 	// Left out as text: Probe.
 	// Time counts days since 2024-01-05 06:00:00.

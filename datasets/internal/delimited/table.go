@@ -180,9 +180,10 @@ func (t *Table) note(format string, args ...any) {
 	t.Notes = append(t.Notes, fmt.Sprintf(format, args...))
 }
 
+// quoteFirstLine shows a line in a note, without the tabs and quotes that would need escapes.
 func quoteFirstLine(text string) string {
 	line, _, _ := strings.Cut(text, "\n")
-	return source.Quote(strings.TrimSpace(line))
+	return source.Quote(strings.TrimSpace(strings.NewReplacer("\t", " ", `"`, "").Replace(line)))
 }
 
 // describe notes where the table starts, and what around its header is skipped.
@@ -197,7 +198,7 @@ func (t *Table) describe(text string, top Record, skipped []Record) {
 	t.note("Line %d is the header.", top.Line)
 	for _, r := range skipped {
 		if r.Line > top.Line {
-			t.note("Line %d, %s, is skipped as part of the header.", r.Line, quoteFirstLine(strings.TrimSpace(r.Text)))
+			t.note("Line %d, %s, is skipped as part of the header.", r.Line, quoteFirstLine(r.Text))
 		}
 	}
 }
