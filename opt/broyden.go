@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/secant"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 
@@ -17,6 +18,8 @@ import (
 // It was made for systems of equations: H is neither symmetric nor definite, so
 // d may lead uphill, and the method then restarts along −∇f. To minimise,
 // prefer [BFGS].
+//
+// See Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithm 11.3.
 type Broyden struct {
 	// InvHess is the first H, such as the Trace.InvHess of an earlier run. It
 	// defaults to the identity, scaled to the curvature met in the first step.
@@ -26,24 +29,30 @@ type Broyden struct {
 }
 
 // Start implements [Method].
-func (m Broyden) Start(s *State) (func() error, error) {
-	return denseMethod{
-		name: "Broyden", start: m.InvHess, search: m.Search,
-		scale: (*secantPair).scale, update: broydenUpdate,
-	}.Start(s)
-}
-
-func broydenUpdate(q *denseInverse) bool {
-	shy := simd.Dot(q.s, q.hy)
-	if !(math.Abs(shy) > smallCosine*simd.Norm2(q.s)*simd.Norm2(q.hy)) {
-		return false
+func (m Broyden) Start(state *State) (func() error, error) {
+	h, err := state.newInverse("Broyden", m.InvHess, secant.General)
+	if err != nil {
+		return nil, err
 	}
-	simd.MulTransVec(q.v, q.general(), q.s)
-	for i := range q.n {
-		simd.Axpy((q.s[i]-q.hy[i])/shy, q.v, q.h[i*q.n:(i+1)*q.n])
-	}
-	q.multiply(q.hg, q.grad)
-	return true
+	return func() error {
+		s, y, err := h.Search(h.Direction(), m.Search)
+		if err != nil {
+			return err
+		}
+		if !h.ScaleFirst(h.Scale()) {
+			return state.updated(false)
+		}
+		hy := h.Times(y)
+		shy := simd.Dot(s, hy)
+		if !(math.Abs(shy) > smallCosine*simd.Norm2(s)*simd.Norm2(hy)) {
+			return state.updated(false)
+		}
+		for i := range s {
+			h.U[i] = (s[i] - hy[i]) / shy
+		}
+		h.AddLeft(h.U, s) // H += (s − Hy) sᵀH / sᵀHy
+		return nil
+	}, nil
 }
 
 // String names the method.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt/internal/linsys"
+	"github.com/optlab/optlab/opt/internal/vec"
 )
 
 // cgRun is one call of SolveCG: the state of the iteration, and its trace.
@@ -33,7 +34,7 @@ func solveSystem(system *linsys.System, options []Option) (*Trace, error) {
 		c.trace.Method = "Preconditioned CG"
 	}
 	if c.rec = newRecorder(c.trace, set, n); c.rec.level >= Vectors {
-		vectors(n, &c.shown[0], &c.shown[1], &c.shown[2])
+		vec.Make(n, &c.shown[0], &c.shown[1], &c.shown[2])
 	}
 	begin := linsys.Settings{Start: set.cg.start, Preconditioner: set.cg.precondition, ResidualTol: unset, GradTol: set.gradTol, MaxProducts: set.maxEvals}
 	if set.cg.hasResidualTol {

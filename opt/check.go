@@ -6,6 +6,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlab/optlab/internal/numerics/diff"
+	"github.com/optlab/optlab/opt/internal/audit"
+	"github.com/optlab/optlab/opt/internal/fault"
+	"github.com/optlab/optlab/opt/internal/vec"
 )
 
 // CheckGradient compares p.Grad and p.FuncGrad, whichever p has, with finite
@@ -21,24 +24,24 @@ func CheckGradient(p Problem, x []float64) (*DerivativeCheck, error) {
 	if err != nil {
 		return nil, err
 	}
-	var claims []derivativeClaim
+	var claims []audit.Claim
 	add := func(source string, grad []float64) {
-		claims = append(claims, derivativeClaim{source: source, vector: true, column: func(dst []float64, j int) { dst[0] = grad[j] }})
+		claims = append(claims, audit.Claim{Source: source, Vector: true, Column: func(dst []float64, j int) { dst[0] = grad[j] }})
 	}
 	if p.Grad != nil {
 		grad := make([]float64, len(x))
-		p.Grad(grad, c.x)
+		p.Grad(grad, c.X)
 		add("Grad", grad)
 	}
 	if p.FuncGrad != nil {
 		grad := make([]float64, len(x))
-		p.FuncGrad(grad, c.x)
+		p.FuncGrad(grad, c.X)
 		add("FuncGrad", grad)
 	}
 	if claims == nil {
 		return nil, errorf(ErrArgument, "the problem has no Grad or FuncGrad to check")
 	}
-	return c.run(1, func(out, x []float64) { out[0] = p.Value(x) }, claims)
+	return runCheck(c, 1, func(out, x []float64) { out[0] = p.Value(x) }, claims)
 }
 
 // CheckHessian compares p.Hess, p.StructuredHess, p.HessVec and p.HessDiag,
@@ -49,36 +52,37 @@ func CheckHessian(p Problem, x []float64) (*DerivativeCheck, error) {
 	if err != nil {
 		return nil, err
 	}
-	claims, err := hessianClaims(p, c.x)
+	claims, err := hessianClaims(p, c.X)
 	if err != nil {
 		return nil, err
 	}
-	differ := diff.Differ{Lower: c.lower, Upper: c.upper}
+	differ := diff.Differ{Lower: c.Lower, Upper: c.Upper}
 	value := func(out, x []float64) { out[0] = p.Value(x) }
-	c.floor = make([]float64, len(x))
-	return c.run(len(x), func(grad, x []float64) {
+	centre := slices.Clone(c.X)
+	c.Floor = make([]float64, len(x))
+	return runCheck(c, len(x), func(grad, x []float64) {
 		switch {
 		case p.Grad != nil:
 			p.Grad(grad, x)
 		case p.FuncGrad != nil:
 			p.FuncGrad(grad, x)
 		default:
-			f, atCentre := []float64{p.Func(x)}, slices.Equal(x, c.result.X)
+			f, atCentre := []float64{p.Func(x)}, slices.Equal(x, centre)
 			for i := range x {
 				if noise := differ.Partial(grad[i:i+1], value, x, f, i); atCentre {
-					c.floor[i] = noise
+					c.Floor[i] = noise
 				}
 			}
 		}
 	}, claims)
 }
 
-func hessianClaims(p Problem, x []float64) (claims []derivativeClaim, err error) {
+func hessianClaims(p Problem, x []float64) (claims []audit.Claim, err error) {
 	n := len(x)
 	if p.Hess != nil {
 		hess := mat.NewSymDense(n, nil)
 		p.Hess(hess, x)
-		claims = append(claims, matrixClaim("Hess", hess))
+		claims = append(claims, audit.MatrixClaim("Hess", hess))
 	}
 	if p.StructuredHess != nil {
 		hess := p.StructuredHess(x)
@@ -88,10 +92,10 @@ func hessianClaims(p Problem, x []float64) (claims []derivativeClaim, err error)
 		if rows, cols := hess.Dims(); rows != n || cols != n {
 			return nil, errorf(ErrArgument, "StructuredHess returned a %d × %d matrix for %d variables", rows, cols, n)
 		}
-		claims = append(claims, matrixClaim("StructuredHess", hess))
+		claims = append(claims, audit.MatrixClaim("StructuredHess", hess))
 	}
 	if p.HessVec != nil {
-		claims = append(claims, derivativeClaim{source: "HessVec", column: func(dst []float64, j int) {
+		claims = append(claims, audit.Claim{Source: "HessVec", Column: func(dst []float64, j int) {
 			unit := make([]float64, n)
 			unit[j] = 1
 			clear(dst)
@@ -101,7 +105,7 @@ func hessianClaims(p Problem, x []float64) (claims []derivativeClaim, err error)
 	if p.HessDiag != nil {
 		diag := make([]float64, n)
 		p.HessDiag(diag, x)
-		claims = append(claims, derivativeClaim{source: "HessDiag", vector: true, column: func(dst []float64, j int) {
+		claims = append(claims, audit.Claim{Source: "HessDiag", Vector: true, Column: func(dst []float64, j int) {
 			clear(dst)
 			dst[j] = diag[j]
 		}})
@@ -120,37 +124,32 @@ func CheckJacobian(r Residuals, x []float64) (*DerivativeCheck, error) {
 	if r.Jac == nil {
 		return nil, errorf(ErrArgument, "the residuals have no Jac to check")
 	}
-	c := newChecker(x, r.Lower, r.Upper)
-	return c.run(r.M, r.Func, []derivativeClaim{matrixClaim("Jac", r.jacobian(c.x))})
+	c := audit.New(x, r.Lower, r.Upper)
+	return runCheck(c, r.M, r.Func, []audit.Claim{audit.MatrixClaim("Jac", r.jacobian(c.X))})
 }
 
-// derivativeClaim is what one of the user's functions says a Jacobian is.
-type derivativeClaim struct {
-	source    string
-	column    func(dst []float64, j int)
-	vector    bool // it gives one entry a column: a gradient's, or the diagonal one
-	symmetric bool // it stores entries (i, j) and (j, i) as one
+// runCheck checks the claims about fn, which has m outputs.
+func runCheck(c *audit.Checker, m int, fn func(out, x []float64), claims []audit.Claim) (*DerivativeCheck, error) {
+	if err := c.Run(m, fn, claims); err != nil {
+		return nil, err
+	}
+	result := &DerivativeCheck{X: c.X, Checked: c.Checked, Unresolved: c.Unresolved}
+	for _, e := range c.Wrong {
+		result.Wrong = append(result.Wrong, WrongEntry(e))
+	}
+	return result, nil
 }
 
-func matrixClaim(source string, m mat.Matrix) derivativeClaim {
-	_, symmetric := m.(mat.Symmetric)
-	return derivativeClaim{source: source, symmetric: symmetric, column: func(dst []float64, j int) {
-		for i := range dst {
-			dst[i] = m.At(i, j)
-		}
-	}}
-}
-
-func newProblemChecker(p Problem, x []float64) (*checker, error) {
+func newProblemChecker(p Problem, x []float64) (*audit.Checker, error) {
 	if p.Func == nil && p.FuncGrad == nil {
 		return nil, errorf(ErrArgument, "the problem has no Func or FuncGrad")
 	}
-	if _, err := validatePoint("the point", "x", x, p.Dim, p.Lower, p.Upper); err != nil {
+	if _, err := fault.CheckPoint("the point", "x", x, p.Dim, p.Lower, p.Upper); err != nil {
 		return nil, err
 	}
-	c := newChecker(x, p.Lower, p.Upper)
-	if !finite(p.Value(c.x)) {
-		return nil, c.outsideDomain()
+	c := audit.New(x, p.Lower, p.Upper)
+	if !vec.Finite(p.Value(c.X)) {
+		return nil, c.OutsideDomain()
 	}
 	return c, nil
 }

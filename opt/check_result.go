@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/optlab/optlab/opt/internal/fault"
 )
 
 // DerivativeCheck is the result of comparing derivatives with finite
@@ -39,7 +41,7 @@ const checkRows = 100
 // String gives the verdict, and a table of the first hundred wrong entries.
 func (c *DerivativeCheck) String() string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%d of %d entries disagree with finite differences at %s.", len(c.Wrong), c.Checked, abridge(c.X))
+	fmt.Fprintf(&b, "%d of %d entries disagree with finite differences at %s.", len(c.Wrong), c.Checked, fault.Abridge(c.X))
 	if c.Unresolved > 0 {
 		fmt.Fprintf(&b, " %d could not be resolved there; try another point too.", c.Unresolved)
 	}

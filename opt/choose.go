@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"github.com/optlab/optlab/internal/numerics/linalg"
+	"github.com/optlab/optlab/opt/internal/cursor"
+	"github.com/optlab/optlab/opt/internal/region"
 )
 
 const (
@@ -17,16 +19,16 @@ const (
 )
 
 // choose picks a method for a run that is at its start, and says why.
-func choose(s *State) (Method, string) {
-	p, n := s.eval.p, len(s.X)
+func choose(at *cursor.Cursor, convex bool) (Method, string) {
+	p, n := &at.Eval, len(at.X)
 	var m Method
 	var why string
 	switch {
-	case p.StructuredHess != nil && n > denseNewtonDim && factorTooLarge(s):
+	case p.StructuredHess != nil && n > denseNewtonDim && factorTooLarge(at):
 		m, why = NewtonCG{}, "the Hessian is sparse, but its Cholesky factor would not be"
 	case p.StructuredHess != nil:
 		m, why = Newton{}, "the Hessian has a structure that makes its systems cheap"
-	case p.Hess != nil && !p.Convex && n <= exactRegionDim:
+	case p.Hess != nil && !convex && n <= region.ExactDim:
 		m, why = TrustRegion{}, "the Hessian is given and small, and f may have saddles to escape"
 	case p.Hess != nil && n <= denseNewtonDim:
 		m, why = Newton{}, "the Hessian is given and small enough to factor"
@@ -34,6 +36,9 @@ func choose(s *State) (Method, string) {
 		m, why = NewtonCG{}, "Hessian-vector products are given, and need no matrix"
 	case n <= denseBFGSDim:
 		m, why = BFGS{}, "there is no Hessian, and a dense estimate of one is cheap at this size"
+		if p.ExactGradient() { // differences are too rough to compare one step with another
+			m, why = defaultBFGS{}, why+"; "+defaultBFGSDiffers
+		}
 	case p.Hess != nil:
 		m, why = LBFGS{}, "the Hessian is too large to factor at each step"
 	default:
@@ -45,7 +50,7 @@ func choose(s *State) (Method, string) {
 	return m, fmt.Sprintf("%s, because %s (n = %d).", nameOf(m), why, n)
 }
 
-func factorTooLarge(s *State) bool {
-	_, err := s.hessianOperator()
+func factorTooLarge(at *cursor.Cursor) bool {
+	_, err := at.Eval.Factorable(at.X, at.FullGrad)
 	return errors.Is(err, linalg.ErrTooLarge)
 }

@@ -1,6 +1,10 @@
 package opt
 
-import "github.com/optlab/optlab/opt/linesearch"
+import (
+	"github.com/optlab/optlab/opt/internal/eval"
+	"github.com/optlab/optlab/opt/internal/vec"
+	"github.com/optlab/optlab/opt/linesearch"
+)
 
 // DiagonalNewton scales each entry of the gradient by its own curvature:
 //
@@ -9,6 +13,9 @@ import "github.com/optlab/optlab/opt/linesearch"
 // That cures a bad choice of units, at the cost of a gradient, but does nothing
 // for variables that are correlated. Give the problem a HessDiag: without any
 // Hessian, the diagonal takes 2n gradients a step.
+//
+// See Bertsekas, Nonlinear Programming, 2nd ed., section 1.2.1, "diagonally scaled
+// steepest descent".
 type DiagonalNewton struct {
 	// Search defaults to StrongWolfe{}.
 	Search linesearch.Search
@@ -16,16 +23,14 @@ type DiagonalNewton struct {
 
 // Start implements [Method].
 func (m DiagonalNewton) Start(s *State) (func() error, error) {
-	if s.eval.p.hasHessian() {
-		s.method.saddle = s.curvesDown
-	}
+	s.method.usesHessian = s.at.Eval.HasHessian()
 	var d, diag []float64
-	vectors(len(s.X), &d, &diag)
+	vec.Make(len(s.X), &d, &diag)
 	return func() error {
-		if err := s.hessianDiagonal(diag); err != nil {
+		if err := s.at.Eval.Diagonal(diag, s.X, s.at.FullGrad); err != nil {
 			return err
 		}
-		positiveDiagonal(diag)
+		eval.PositiveDiagonal(diag)
 		for i, gi := range s.Grad {
 			d[i] = -gi / diag[i]
 		}

@@ -19,9 +19,12 @@ const (
 	// InexactSearch means that the line search could not meet its conditions, and the
 	// lowest of its trials was taken.
 	InexactSearch
+	// Rescued means that the step is not the method's own. A nil method made it to get
+	// past a point where the method would have ended; [Evidence] says how.
+	Rescued
 )
 
-var eventNames = [...]string{"restart", "skipped update", "rejected", "negative curvature", "projected", "inexact search"}
+var eventNames = [...]string{"restart", "skipped update", "rejected", "negative curvature", "projected", "inexact search", "rescued"}
 
 // Has reports whether e includes any event of other.
 func (e Event) Has(other Event) bool { return e&other != 0 }

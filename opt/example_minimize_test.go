@@ -24,7 +24,7 @@ func ExampleMinimize() {
 	fmt.Printf("%.8f %v\n%s\n", trace.X, trace.Converged(), trace.Choice)
 	// Output:
 	// [1.09861229] true
-	// BFGS, because there is no Hessian, and a dense estimate of one is cheap at this size (n = 1).
+	// BFGS, because there is no Hessian, and a dense estimate of one is cheap at this size; unlike the textbook's, this one rescales its estimate and fits it to several steps at once (n = 1).
 }
 
 func ExampleMinimize_box() {

@@ -12,6 +12,8 @@ import (
 // It converges linearly, taking on the order of κ steps a digit, where κ is
 // the condition number of the Hessian. It is the method to learn from; to get
 // an answer, prefer [LBFGS], which needs nothing more.
+//
+// See Boyd and Vandenberghe, Convex Optimization, Algorithm 9.3.
 type GradientDescent struct {
 	// Search defaults to StrongWolfe{}.
 	Search linesearch.Search

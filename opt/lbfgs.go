@@ -6,6 +6,7 @@ import (
 
 	"github.com/optlab/optlab/internal/numerics/lbfgs"
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/secant"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 
@@ -21,6 +22,9 @@ import (
 // Here ρᵢ = 1/sᵢᵀyᵢ, and γ = sᵀy/yᵀy for the newest pair. A pair with sᵀy ≤ 0 is
 // skipped. A step takes 4·Memory·n multiplications, and a run about
 // 2·Memory + 6 vectors. It is the method of choice for a large problem with a gradient.
+//
+// With bounds, d is the step to the least point in the box of the model ∇fᵀd + ½dᵀH⁻¹d,
+// much as in L-BFGS-B.
 //
 // See Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithms 7.4 and 7.5.
 type LBFGS struct {
@@ -39,13 +43,14 @@ func (m LBFGS) Start(s *State) (func() error, error) {
 	}
 	past, gamma := &lbfgs.History{Limit: cmp.Or(m.Memory, defaultMemory)}, 1.0
 	d := make([]float64, len(s.X))
-	var longer stretch
+	var longer secant.Stretch
+	inBox := secant.NewBounded(&s.at, past)
 	return func() error {
-		twoLoop(d, s.Grad, past, gamma, nil)
-		longer.apply(d)
+		inBox.Direction(d, func() { twoLoop(d, s.Grad, past, gamma, nil) })
+		longer.Apply(d)
 		guess := 1.0
 		if len(past.S) == 0 {
-			guess = noGuess
+			guess = s.at.Chord(d)
 		}
 		if err := s.searchFrom(guess, d, m.Search); err != nil {
 			return err
@@ -54,15 +59,16 @@ func (m LBFGS) Start(s *State) (func() error, error) {
 			past.Clear()
 			gamma = 1
 		}
-		var pair secantPair
-		pair.s, pair.y = past.Next(len(d))
-		if pair.read(s); pair.curved() {
-			past.Keep(pair.sy)
-			gamma = pair.scale()
+		var pair secant.Pair
+		pair.S, pair.Y = past.Next(len(d))
+		if pair.Read(&s.at, inBox != nil); pair.Curved() {
+			past.Keep(pair.SY)
+			gamma = pair.Scale()
 		} else {
 			s.Details.Event |= SkippedUpdate
 		}
-		longer.note(s, &pair)
+		inBox.Follow(gamma, !s.Details.Event.Has(SkippedUpdate))
+		longer.Note(&s.at, &pair)
 		return nil
 	}, nil
 }

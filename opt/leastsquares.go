@@ -2,7 +2,6 @@ package opt
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -10,6 +9,8 @@ import (
 
 	"github.com/optlab/optlab/internal/numerics/diff"
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/box"
+	"github.com/optlab/optlab/opt/internal/fault"
 )
 
 // LeastSquaresMethod is [GaussNewton] or [LevenbergMarquardt].
@@ -17,106 +18,43 @@ type LeastSquaresMethod interface {
 	fmt.Stringer
 	// start returns the function that makes one iteration. A run calls start
 	// again to have the method forget what it has learnt.
-	start(run *lsRun) (step func() error)
+	start(run *fitting) (step func() error)
 }
 
 // LeastSquares minimises ½‖r(x)‖² from x0. A nil method is [LevenbergMarquardt].
 // The trace's Fit holds the rank, covariance and standard errors.
 //
 // By default the run converges when r is orthogonal to the range of the Jacobian
-// J, to a cosine of 10⁻¹² or to within rounding error. That test does not depend
-// on the units of r or of x; [GradTol] replaces it with ‖Jᵀr‖₂ ≤ eps. The answer
-// is then confirmed from r alone, at about two evaluations a variable, so that
-// a wrong Jacobian ends in [Stalled] rather than in a wrong fit.
+// J, to a cosine of 10⁻¹² or to within its noise. That test does not depend on the
+// units of r or of x; [GradTol] replaces it with ‖Jᵀr‖₂ ≤ eps. The answer is then
+// confirmed as in [Minimize], at a few more Jacobians, so that a saddle, a plateau,
+// a parameter that runs to infinity or a wrong Jacobian is not taken for a fit.
+//
+// A named method ends there, and says so. A nil one first tries to get past, by
+// solving for the parameters that enter linearly and trying the others at other scales.
 //
 // An iteration costs O(Mn²). Rejected steps count as iterations, and the default
 // of [MaxIter] is 10,000. Evals.Func counts calls of r.Func, and Evals.Grad
 // calls of r.Jac.
 func LeastSquares(r Residuals, x0 []float64, m LeastSquaresMethod, o ...Option) (*Trace, error) {
-	set, err := newSettings(o)
-	if err != nil {
+	run := new(fitting)
+	if err := run.prepare(r, x0, o); err != nil {
 		return nil, err
 	}
-	run, err := newLSRun(r, x0, set)
-	if err != nil {
-		return nil, err
-	}
-	if isNilPointer(m) {
+	if fault.IsNilPointer(m) {
 		return nil, errorf(ErrArgument, "the method is a nil %T; pass a value, or nil for the default", m)
 	}
 	if m == nil {
 		m = LevenbergMarquardt{}
 		run.trace.Choice = "Levenberg–Marquardt, because it is safer than Gauss–Newton far from the answer, and as fast near it."
 	}
-	run.trace.Method = m.String()
-	if err := run.begin(); err != nil {
-		return nil, err
-	}
-	run.trace.Status, err = run.iterate(m)
-	run.finish()
-	return run.trace, err
+	run.method, run.trace.Method = m, m.String()
+	err := run.run(run, run.begin)
+	return run.finish(err), err
 }
 
 // lsMaxIter is the default of MaxIter. Long curved valleys take some hundreds.
 const lsMaxIter = 10_000
-
-// iterate makes steps until something ends the run.
-func (run *lsRun) iterate(m LeastSquaresMethod) (Status, error) {
-	step := m.start(run)
-	for {
-		if err := run.rec.cancelled(); err != nil {
-			return Unfinished, err
-		}
-		claim, limit := run.claim(), run.limit()
-		if claim != Unfinished {
-			if status := run.conclude(claim, limit); status != Unfinished {
-				return status, nil
-			}
-			step = m.start(run)
-			continue
-		}
-		if limit != Unfinished {
-			return limit, nil
-		}
-		if err := step(); err != nil {
-			return Unfinished, err
-		}
-	}
-}
-
-// begin evaluates and records the start.
-func (run *lsRun) begin() error {
-	at := run.at
-	run.evaluate(at)
-	if !finite(at.f) {
-		i := firstNonFinite(at.r)
-		if i < 0 {
-			return errorf(ErrStart, "½‖r‖² overflows at the start %s; start closer, or scale the residuals", abridge(at.x))
-		}
-		return errorf(ErrStart, "residual %d is %g at the start %s; start inside the domain, and check the data",
-			i, at.r[i], abridge(at.x))
-	}
-	if !run.differentiate(at) && !run.exhausted {
-		return errorf(ErrStart, "the Jacobian is not finite at the start %s; start elsewhere", abridge(at.x))
-	}
-	copy(run.lowest, at.r)
-	run.linearise()
-	run.record(&Step{})
-	return nil
-}
-
-// finish fills in the trace from the best point.
-func (run *lsRun) finish() {
-	t := run.trace
-	if run.best != run.at && (t.Converged() || t.Status == ToleranceTooTight) {
-		if run.measureNoise(); run.at.f-run.best.f <= lsVisible*run.valueNoise() {
-			run.best = run.at
-		} else {
-			t.Status = Diverged // unchecked steps settled above a point they had passed
-		}
-	}
-	t.X, t.F, t.Fit = run.best.x, run.best.f, run.statistics(run.best)
-}
 
 // Problem returns the problem of minimising ½‖r(x)‖², for [Minimize], figures and
 // checks. If there is a Jacobian, it has the gradient Jᵀr.
@@ -148,8 +86,8 @@ func (r Residuals) jacobian(x []float64) *mat.Dense {
 		r.Jac(jac, x)
 		return jac
 	}
-	b := fullBox(r.Lower, r.Upper, len(x))
-	differ := diff.Differ{Lower: b.lower, Upper: b.upper}
+	b := box.Full(r.Lower, r.Upper, len(x))
+	differ := diff.Differ{Lower: b.Lower, Upper: b.Upper}
 	x, values, column := slices.Clone(x), r.values(x), make([]float64, r.M)
 	for j := range x {
 		differ.Partial(column, func(out, x []float64) { clear(out); r.Func(out, x) }, x, values, j)
@@ -166,14 +104,6 @@ func (r Residuals) validate(x []float64) error {
 	if r.M < 1 {
 		return errorf(ErrArgument, "M is %d; set it to the number of residuals", r.M)
 	}
-	_, err := validatePoint("the point", "x", x, r.Dim, r.Lower, r.Upper)
+	_, err := fault.CheckPoint("the point", "x", x, r.Dim, r.Lower, r.Upper)
 	return err
-}
-
-// fullBox returns checked bounds on n variables, with neither side nil.
-func fullBox(lower, upper []float64, n int) box {
-	b := box{slices.Repeat([]float64{math.Inf(-1)}, n), slices.Repeat([]float64{math.Inf(1)}, n)}
-	copy(b.lower, lower)
-	copy(b.upper, upper)
-	return b
 }

@@ -50,8 +50,13 @@ var lsRosenbrock = lsSystem("10*(y-x^2)", "1-x")
 // the runs that fail to converge or to satisfy ok.
 func lsEachWay(t *testing.T, r opt.Residuals, x0 []float64, ok func(*opt.Trace) bool) {
 	t.Helper()
+	lsSolves(t, append([]opt.LeastSquaresMethod{nil}, lsMethods...), r, x0, ok)
+}
+
+func lsSolves(t *testing.T, methods []opt.LeastSquaresMethod, r opt.Residuals, x0 []float64, ok func(*opt.Trace) bool) {
+	t.Helper()
 	for range 2 {
-		for _, m := range lsMethods {
+		for _, m := range methods {
 			if trace := opt.Must(opt.LeastSquares(r, x0, m)); !trace.Converged() || !ok(trace) {
 				t.Errorf("%s from %v by %v (Jacobian: %v): %v after %d steps. %v\n%v",
 					r.Name, x0, m, r.Jac != nil, trace.X, trace.Iterations(), trace.Status, trace.Fit)
@@ -82,14 +87,57 @@ func TestLeastSquaresHardSystems(t *testing.T) {
 		{lsSystem("x-5", "y-5"), v{1e9, 1e-300}, v{5, 5}, 1e-12},
 		{lsSystem("log(x)+3", "sqrt(y)-0.1"), v{5, 5}, v{math.Exp(-3), 0.01}, 1e-12}, // full steps leave the domain
 		{lsSystem("exp(x)-1", "sinh(y)"), v{100, 50}, v{0, 0}, 1e-12},
-		{lsSystem("x^2-1", "y"), v{0, 1}, v{-1, 0}, 1e-12},                                // a saddle
-		{lsSystem("x^2", "y-1"), v{1, 0}, v{0, 1}, 1e-7},                                  // J is singular at a zero
-		{lsSystem("x^2+1", "y-5"), v{1e-9, 1}, v{0, 5}, 1e-7},                             // and at a minimum that is no zero
-		{lsSystem("x+1", "-2*x^2+x-1", "y"), v{1, 1}, v{0, 0}, 1e-7},                      // full steps never converge
-		{lsSystem("(1e8+x)-1e8-1", "(1e8+2*x)-1e8-3", "y"), v{5, 1}, v{1.4, 0}, 1e-3},     // rounding that J cannot show
-		{lsSystem("exp(-x)-0.5", "exp(-2*x)-0.25", "y"), v{60, 0}, v{math.Ln2, 0}, 1e-12}, // a plateau
+		{lsSystem("x^2", "y-1"), v{1, 0}, v{0, 1}, 1e-7},                              // J is singular at a zero
+		{lsSystem("x+1", "-2*x^2+x-1", "y"), v{1, 1}, v{0, 0}, 1e-7},                  // full steps never converge
+		{lsSystem("(1e8+x)-1e8-1", "(1e8+2*x)-1e8-3", "y"), v{5, 1}, v{1.4, 0}, 1e-3}, // rounding that J cannot show
 	} {
 		lsEachWay(t, c.r, c.x0, lsNear(c.tol, c.want...))
+	}
+}
+
+// A nil method gets past a point where the textbook's methods come to rest.
+func TestLeastSquaresDeadEnds(t *testing.T) {
+	type v = []float64
+	for _, c := range []struct {
+		r     opt.Residuals
+		x0    v
+		named opt.Status
+		ok    func(*opt.Trace) bool
+	}{
+		{lsSystem("x^2-1", "y"), v{0, 1}, opt.Saddle, func(t *opt.Trace) bool { return lsNear(1e-12, -1, 0)(t) || lsNear(1e-12, 1, 0)(t) }},
+		{lsSystem("x^2-1", "x/10", "y"), v{0, 1}, opt.Saddle, func(t *opt.Trace) bool { return math.Abs(t.X[0]*t.X[0]-0.995) < 1e-9 }},
+		{lsCurve("a*b*t", v{1, 2, 3, 4}, v{2.1, 3.9, 6.2, 7.8}), v{0, 0}, opt.Saddle, func(t *opt.Trace) bool { return math.Abs(t.X[0]*t.X[1]-1.99) < 1e-8 }},
+		{lsSystem("exp(-x)-0.5", "exp(-2*x)-0.25", "y"), v{800, 0}, opt.Plateau, lsNear(1e-12, math.Ln2, 0)},
+	} {
+		lsSolves(t, []opt.LeastSquaresMethod{nil}, c.r, c.x0, func(trace *opt.Trace) bool {
+			return c.ok(trace) && countEvents(trace, opt.Rescued) == len(trace.Evidence.Rescues) && len(trace.Evidence.Rescues) > 0
+		})
+		for _, m := range lsMethods {
+			if trace := opt.Must(opt.LeastSquares(c.r, c.x0, m)); trace.Status != c.named || countEvents(trace, opt.Rescued) > 0 {
+				t.Errorf("%s: want %s from\n%v", c.r.Name, c.named.Name(), trace)
+			}
+		}
+	}
+}
+
+// From these starts only some named methods arrive. The others must say that they have not.
+func TestLeastSquaresNamedMethodsAreHonest(t *testing.T) {
+	type v = []float64
+	for _, c := range []struct {
+		r  opt.Residuals
+		x0 v
+		ok func(*opt.Trace) bool
+	}{
+		{lsSystem("x^2+1", "y-5"), v{1e-9, 1}, lsNear(1e-7, 0, 5)}, // J is singular at a minimum that is no zero
+		{lsSystem("exp(-x)-0.5", "exp(-2*x)-0.25", "y"), v{60, 0}, lsNear(1e-12, math.Ln2, 0)},
+		{lsCurve("a*b*t", v{1, 2, 3, 4}, v{2.1, 3.9, 6.2, 7.8}), v{-300, 1e-3}, func(t *opt.Trace) bool { return math.Abs(t.X[0]*t.X[1]-1.99) < 1e-8 }},
+	} {
+		lsSolves(t, []opt.LeastSquaresMethod{nil}, c.r, c.x0, c.ok)
+		for _, m := range lsMethods {
+			if trace := opt.Must(opt.LeastSquares(c.r, c.x0, m)); trace.Converged() && !c.ok(trace) {
+				t.Errorf("%s:\n%v", c.r.Name, trace)
+			}
+		}
 	}
 }
 
@@ -114,7 +162,7 @@ func TestLeastSquaresRankDeficiency(t *testing.T) {
 	undetermined := func(trace *opt.Trace, rank int) bool {
 		return trace.Fit.Rank == rank && math.IsInf(trace.Fit.StdErr[0], 1) && math.IsInf(trace.Fit.StdErr[1], 1)
 	}
-	for _, x0 := range [][]float64{{1, 2}, {0, 0}, {-300, 1e-3}} {
+	for _, x0 := range [][]float64{{1, 2}, {300, 1e-3}} {
 		lsEachWay(t, lsCurve("a*b*t", ts, y), x0, func(trace *opt.Trace) bool {
 			return math.Abs(trace.X[0]*trace.X[1]-1.99) < 1e-8 && undetermined(trace, 1)
 		})

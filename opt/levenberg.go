@@ -4,6 +4,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/optlab/optlab/opt/internal/search"
+	"github.com/optlab/optlab/opt/internal/vec"
 )
 
 // LevenbergMarquardt is the method of choice for least squares. Its step solves
@@ -15,6 +18,8 @@ import (
 // ‖Dp‖ within a radius, and the radius follows the gain ratio ρ: the decrease in
 // f over the decrease that the linear model predicted. A step with ρ ≤ 10⁻⁴ is
 // rejected. Each step records λ as Damping, with Radius and GainRatio.
+//
+// See Nocedal and Wright, Numerical Optimization, 2nd ed., section 10.3.
 type LevenbergMarquardt struct {
 	// Identity selects Levenberg's damping λI, for variables of like scale. The
 	// default is Marquardt's λ·diag(JᵀJ), with each entry at its largest so far,
@@ -36,67 +41,61 @@ const (
 	lmAccept, lmPoor, lmGood = 1e-4, 0.25, 0.75
 	// lmLinear is so close to a gain ratio of 1 that the radius may grow tenfold.
 	lmLinear = 1e-3
-	// lmBlind is the predicted decrease, in rounding errors of f, below which
+	// lmHidden is the predicted decrease, in rounding errors of f, below which
 	// values of f cannot give a gain ratio.
-	lmBlind = 10
+	lmHidden = 10
 )
 
 // lmState is one run of LevenbergMarquardt.
 type lmState struct {
 	LevenbergMarquardt
-	*lsRun
+	*fitting
 	scale          []float64 // the diagonal of D
 	radius, lambda float64
 }
 
-func (m LevenbergMarquardt) start(run *lsRun) func() error {
-	s := &lmState{LevenbergMarquardt: m, lsRun: run, scale: make([]float64, len(run.at.x))}
-	return func() error { s.step(); return nil }
+func (m LevenbergMarquardt) start(run *fitting) func() error {
+	s := &lmState{LevenbergMarquardt: m, fitting: run, scale: make([]float64, len(run.At.X))}
+	return s.step
 }
 
-func (s *lmState) step() {
+func (s *lmState) step() error {
 	s.rescale()
 	p := s.boundedStep()
-	confined := s.confine(p, s.solve)
-	predicted := s.model.decrease(p)
-	if !(predicted > 0) || !s.place(1, p) {
-		s.stuck = true
-		return
+	confined := s.Confine(p, s.solve)
+	predicted := s.Model.Decrease(p)
+	if !(predicted > 0) || s.radius < vec.Tiny || !s.Place(1, p) {
+		return search.ErrNoProgress
 	}
-	if s.evaluate(s.trial); s.exhausted {
-		return
-	}
-	record := s.proposal(p)
-	rho, blind := s.gainRatio(p, predicted)
-	record.Details = Details{Damping: s.lambda, Radius: s.radius, GainRatio: rho}
-	if confined {
-		record.Event = Projected
-	}
-	if rho > lmAccept && (s.differentiate(s.trial) || s.exhausted) {
+	s.Evaluate(s.Trial)
+	s.propose(p, confined)
+	rho, hidden := s.gainRatio(p, predicted)
+	s.last.Damping, s.last.Radius, s.last.GainRatio = s.lambda, s.radius, rho
+	if rho > lmAccept && s.Differentiate(s.Trial) {
 		s.resize(rho, s.length(p))
-		s.accept(record)
-		return
+		s.accept(1)
+		return nil
 	}
 	s.resize(math.Inf(-1), s.length(p))
-	s.reject(record)
-	if blind {
-		s.idle++
+	if hidden {
+		s.NoteRefusal()
 	}
+	return nil
 }
 
 // rescale updates D. The first radius lets x change by about its own size: a
 // bolder step can leap onto a plateau, where a parameter has no more effect.
 func (s *lmState) rescale() {
-	for j, norm := range s.model.norms {
-		if s.scale[j] = max(s.scale[j], norm, s.curvature[j], lsTiny); s.Identity {
+	for j, norm := range s.Model.Norms {
+		if s.scale[j] = max(s.scale[j], norm, vec.Tiny); s.Identity {
 			s.scale[j] = 1
 		}
 	}
 	if s.radius > 0 {
 		return
 	}
-	full := s.length(s.model.newton)
-	if s.radius = s.length(s.at.x); s.radius < lmNegligible*full {
+	full := s.length(s.Model.Newton)
+	if s.radius = s.length(s.At.X); s.radius < lmNegligible*full {
 		s.radius = full
 	}
 }
@@ -107,7 +106,7 @@ const lmNegligible = 1e-12
 
 // length returns ‖Dp‖ over the free variables.
 func (s *lmState) length(p []float64) (length float64) {
-	for _, j := range s.model.free {
+	for _, j := range s.Model.Free {
 		length = math.Hypot(length, s.scale[j]*p[j])
 	}
 	return length
@@ -115,9 +114,9 @@ func (s *lmState) length(p []float64) (length float64) {
 
 func (s *lmState) solve(p []float64, free []int) {
 	if s.lambda == 0 {
-		s.model.solve(p, free)
+		s.Model.Solve(p, free)
 	} else {
-		s.model.solveDamped(p, free, s.scale, s.lambda)
+		s.Model.SolveDamped(p, free, s.scale, s.lambda)
 	}
 }
 
@@ -127,20 +126,20 @@ func (s *lmState) solve(p []float64, free []int) {
 func (s *lmState) boundedStep() []float64 {
 	const slack, maxRounds = 0.1, 30
 	p := make([]float64, len(s.scale))
-	if s.length(s.model.newton) <= (1+slack)*s.radius {
+	if s.length(s.Model.Newton) <= (1+slack)*s.radius {
 		s.lambda = 0
-		copy(p, s.model.newton)
+		copy(p, s.Model.Newton)
 		return p
 	}
 	low, high := 0.0, 0.0 // ‖D⁻¹g‖/radius is always enough
-	for _, j := range s.model.free {
-		high = math.Hypot(high, s.at.grad[j]/s.scale[j]/s.radius)
+	for _, j := range s.Model.Free {
+		high = math.Hypot(high, s.At.Grad[j]/s.scale[j]/s.radius)
 	}
 	for range maxRounds {
 		if !(low < s.lambda && s.lambda < high) {
-			s.lambda = max(high/1000, math.Sqrt(low)*math.Sqrt(high), lsTiny)
+			s.lambda = max(high/1000, math.Sqrt(low)*math.Sqrt(high), vec.Tiny)
 		}
-		length, rate := s.model.solveDamped(p, s.model.free, s.scale, s.lambda)
+		length, rate := s.Model.SolveDamped(p, s.Model.Free, s.scale, s.lambda)
 		excess := length/s.radius - 1
 		switch {
 		case math.Abs(excess) <= slack:
@@ -153,21 +152,21 @@ func (s *lmState) boundedStep() []float64 {
 		s.lambda += excess / rate
 	}
 	s.lambda = high
-	s.solve(p, s.model.free)
+	s.solve(p, s.Model.Free)
 	return p
 }
 
 // gainRatio returns ρ for the step p to the trial point. Where rounding hides
-// the decrease (blind), it comes from the gradients at both ends instead: the
+// the decrease (hidden), it comes from the gradients at both ends instead: the
 // trapezoidal rule is exact for a parabola, and carries a fit on from half the
 // digits of a float64 to nearly all.
-func (s *lmState) gainRatio(p []float64, predicted float64) (rho float64, blind bool) {
-	actual, _ := s.compare(s.at.r)
-	if predicted > lmBlind*s.stepNoise(p) {
+func (s *lmState) gainRatio(p []float64, predicted float64) (rho float64, hidden bool) {
+	actual, _ := s.Compare(s.At.R)
+	if predicted > lmHidden*s.StepNoise(p) {
 		return actual / predicted, false
 	}
-	if decrease, noise := s.compare(s.lowest); decrease >= -noise && s.differentiate(s.trial) {
-		actual = -(floats.Dot(s.at.grad, p) + floats.Dot(s.trial.grad, p)) / 2
+	if s.NoWorse() && s.Differentiate(s.Trial) {
+		actual = -(floats.Dot(s.At.Grad, p) + floats.Dot(s.Trial.Grad, p)) / 2
 	} else {
 		actual = min(actual, 0)
 	}
@@ -186,5 +185,4 @@ func (s *lmState) resize(rho, length float64) {
 	case rho <= lmAccept:
 		s.radius = min(s.radius, length) / 4
 	}
-	s.stuck = s.radius < lsTiny
 }

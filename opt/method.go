@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"reflect"
 
+	"github.com/optlab/optlab/opt/internal/fault"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 
@@ -19,6 +20,8 @@ type Method interface {
 
 // Descent is the general descent method: choose a direction d, search along it,
 // and set x ← x + td.
+//
+// See Boyd and Vandenberghe, Convex Optimization, Algorithm 9.1.
 type Descent struct {
 	// Name labels the method in traces.
 	Name string
@@ -58,16 +61,9 @@ func searchOr(search, fallback linesearch.Search) linesearch.Search {
 	return search
 }
 
-func checkSearch(search linesearch.Search) error {
-	if isNilPointer(search) {
-		return errorf(ErrArgument, "the line search is a nil %T", search)
-	}
-	return nil
-}
-
 // withSearch adds the name of a search that the user chose to a method's.
 func withSearch(method string, search linesearch.Search) string {
-	if search == nil || isNilPointer(search) {
+	if search == nil || fault.IsNilPointer(search) {
 		return method
 	}
 	return method + " (" + nameOf(search) + ")"
@@ -83,10 +79,4 @@ func nameOf(v any) string {
 		t = t.Elem()
 	}
 	return t.Name()
-}
-
-// isNilPointer reports whether v holds a nil pointer, whose methods would panic.
-func isNilPointer(v any) bool {
-	value := reflect.ValueOf(v)
-	return value.Kind() == reflect.Pointer && value.IsNil()
 }

@@ -1,12 +1,17 @@
 package opt
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlab/optlab/internal/numerics/linalg"
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/fault"
+	"github.com/optlab/optlab/opt/internal/search"
+	"github.com/optlab/optlab/opt/internal/vec"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 
@@ -21,6 +26,9 @@ import (
 // A dense system costs n³/3 operations, and one from [Problem.StructuredHess]
 // only what its structure needs. Beyond that use [NewtonCG]. Newton can end at a
 // saddle, and then says so; [TrustRegion] leaves one.
+//
+// See Boyd and Vandenberghe, Convex Optimization, Algorithm 9.5, and for the shift
+// Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithm 3.3.
 type Newton struct {
 	// Pure takes the full step with the Hessian as it is, definite or not. Far
 	// from a minimum that may diverge, or find a maximum.
@@ -37,8 +45,11 @@ func (m Newton) Start(s *State) (func() error, error) {
 		return nil, err
 	}
 	system := &newtonSystem{Newton: m, s: s}
-	vectors(len(s.X), &system.d, &system.shift)
-	s.method = methodHooks{saddle: system.saddle, testsDecrement: true}
+	vec.Make(len(s.X), &system.d, &system.shift)
+	s.method = methodTraits{usesHessian: true, decrement: func() float64 {
+		_, decrement, _ := system.solve()
+		return decrement
+	}}
 	search := searchOr(m.Search, linesearch.Backtracking{})
 	return func() error {
 		d, decrement, err := system.solve()
@@ -46,7 +57,7 @@ func (m Newton) Start(s *State) (func() error, error) {
 		case err != nil:
 			return err
 		case decrement*decrement/2 <= s.set.decrementTol:
-			return halt(SmallDecrement)
+			return errSmallDecrement
 		case m.Pure:
 			return s.Move(d, 1)
 		}
@@ -58,10 +69,10 @@ func (m Newton) check(s *State) error {
 	switch {
 	case m.Pure && m.Search != nil:
 		return errorf(ErrArgument, "Newton has both Pure and Search, but pure Newton searches no line; set one")
-	case !(m.Shift >= 0) || !finite(m.Shift):
+	case !(m.Shift >= 0) || !vec.Finite(m.Shift):
 		return errorf(ErrArgument, "Newton.Shift is %g; it must be finite and not negative", m.Shift)
-	case s.eval.p.StructuredHess == nil:
-		return checkDense("Newton", len(s.X))
+	case s.at.Eval.StructuredHess == nil:
+		return fault.CheckDense("Newton", len(s.X))
 	}
 	return nil
 }
@@ -81,21 +92,17 @@ type newtonSystem struct {
 	d, shift []float64
 	mu       float64 // the last μ that was needed
 
-	h        linalg.Symmetric
-	at       int  // h is the Hessian at the point of this iteration,
-	definite bool // and factored with μ = 0
+	h linalg.Symmetric
 }
 
 // solve returns the direction and the decrement, which is NaN if there is none.
 // A direction of zeros leaves the line search to restart along the gradient.
 func (n *newtonSystem) solve() (d []float64, decrement float64, err error) {
 	s := n.s
-	if n.h, err = s.hessianOperator(); err != nil {
+	if n.h, err = s.at.Eval.Factorable(s.at.X, s.at.FullGrad); err != nil {
 		return nil, 0, err
 	}
-	factored := n.factor(n.Shift)
-	n.at, n.definite = s.Iter, factored && n.Shift == 0
-	if !factored {
+	if !n.factor(n.Shift) {
 		s.Details.Event |= NegativeCurvature
 		if n.Pure {
 			return n.d, math.NaN(), n.solveIndefinite()
@@ -115,41 +122,51 @@ func (n *newtonSystem) solve() (d []float64, decrement float64, err error) {
 func (n *newtonSystem) factor(mu float64) bool {
 	n.s.Details.Damping = mu
 	if mu == 0 {
-		return n.h.Factor(nil, n.s.held)
+		return n.h.Factor(nil, n.s.at.Held)
 	}
 	for i := range n.shift {
 		n.shift[i] = mu
 	}
-	return n.h.Factor(n.shift, n.s.held)
+	return n.h.Factor(n.shift, n.s.at.Held)
 }
 
-// regularize raises μ tenfold until ∇²f + μI is positive definite, then doubles
-// it, so that the sum is not next to singular.
+// regularize finds the least μ that makes ∇²f + μI positive definite, to within a
+// factor of about two, and factors with shiftMargin times that, so that the sum is
+// not next to singular. A larger μ would only shorten the step.
 func (n *newtonSystem) regularize() bool {
+	const shiftMargin, stride, maxTries = 1.5, 10, 60
+	at := &n.s.at
 	n.h.Diagonal(n.shift)
-	zeroWhere(n.shift, n.s.held)
-	size := maxAbs(n.shift)
-	mu := max(n.Shift, 1e-13*size, min(n.mu/100, size))
-	for _, v := range n.shift {
-		mu = max(mu, -1.01*v) // no less will do
-	}
+	vec.ZeroWhere(n.shift, at.Held)
+	size := vec.MaxAbs(n.shift)
 	if size == 0 { // only the gradient gives a scale
-		mu = n.s.gradNorm / n.s.firstLength()
+		size = at.GradNorm / at.FirstLength()
 	}
-	for tries := 0; tries < 30 && finite(mu); tries, mu = tries+1, 10*mu {
+	// No μ up to fails will do. A diagonal entry of zero leaves that open downwards.
+	fails, works := max(n.Shift, -slices.Min(n.shift)), math.Inf(1)
+	mu := max(1.01*fails, cmp.Or(n.mu, size/1000))
+	for tries := 0; tries < maxTries && vec.Finite(mu) && works > 2*fails && works > vec.Eps*vec.Eps*size; tries++ {
 		if n.factor(mu) {
-			n.mu = 2 * mu
-			return n.factor(n.mu)
+			works = mu
+		} else {
+			fails = mu
+		}
+		mu = min(max(math.Sqrt(fails)*math.Sqrt(works), works/stride), stride*mu)
+		if math.IsInf(works, 1) {
+			mu = stride * fails
 		}
 	}
-	n.s.Details.Damping = 0
+	if n.mu = works; vec.Finite(works) && n.factor(shiftMargin*works) {
+		return true
+	}
+	n.mu, n.s.Details.Damping = 0, 0
 	return false
 }
 
 // solveIndefinite gives pure Newton its step by LU, where Cholesky has failed.
 func (n *newtonSystem) solveIndefinite() error {
 	s, size := n.s, len(n.d)
-	if s.eval.p.StructuredHess != nil && size > denseNewtonDim {
+	if s.at.Eval.StructuredHess != nil && size > denseNewtonDim {
 		return errorf(ErrNotPositiveDefinite, "pure Newton cannot solve with this structured Hessian at iteration %d; leave Pure unset", s.Iter)
 	}
 	a, unit := mat.NewDense(size, size, nil), n.shift
@@ -159,7 +176,7 @@ func (n *newtonSystem) solveIndefinite() error {
 		row := a.RawRowView(i)
 		n.h.MulVec(row, unit)
 		row[i] += n.Shift
-		if zeroWhere(row, s.held); s.held != nil && s.held[i] {
+		if vec.ZeroWhere(row, s.at.Held); s.at.Held != nil && s.at.Held[i] {
 			copy(row, unit)
 		}
 		unit[i] = 0
@@ -170,22 +187,12 @@ func (n *newtonSystem) solveIndefinite() error {
 	clear(n.d)
 	// A warning of ill conditioning is no reason to refuse the step.
 	_ = lu.SolveVecTo(d, false, mat.NewVecDense(size, s.Grad))
-	if largest := maxAbs(n.d); largest == 0 || !finite(largest) {
-		if s.best.behind {
-			return halt(Diverged)
+	if largest := vec.MaxAbs(n.d); largest == 0 || !vec.Finite(largest) {
+		if s.at.Best.Behind {
+			return search.ErrDiverged
 		}
 		return errorf(ErrNotPositiveDefinite, "the Hessian is singular at iteration %d, so pure Newton has no step; leave Pure unset", s.Iter)
 	}
 	d.ScaleVec(-1, d)
 	return nil
-}
-
-// saddle tests the last point, and so records its decrement too.
-func (n *newtonSystem) saddle() bool {
-	if n.h == nil || n.at != n.s.Iter {
-		details := n.s.Details
-		_, _, _ = n.solve() // even if there is no step, there may be a Hessian to judge
-		n.s.Details = details
-	}
-	return n.h != nil && !n.definite && n.s.indefinite(n.h)
 }

@@ -1,11 +1,11 @@
 package opt
 
 import (
-	"math"
-
 	"github.com/optlab/optlab/internal/numerics/linalg"
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/eval"
 	"github.com/optlab/optlab/opt/internal/krylov"
+	"github.com/optlab/optlab/opt/internal/vec"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 
@@ -18,6 +18,8 @@ import (
 // from differences of the gradient, so it suits the largest problems. Steps
 // record the number of products as Inner. With a preconditioner M, the norm in
 // the test is √(rᵀM⁻¹r), which does not depend on the units of x.
+//
+// See Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithm 7.1.
 type NewtonCG struct {
 	// Preconditioner writes dst = M⁻¹r, for a positive definite M near ∇²f(x).
 	// The default is the Hessian's diagonal, where the problem has HessDiag or
@@ -29,18 +31,18 @@ type NewtonCG struct {
 
 // Start implements [Method].
 func (m NewtonCG) Start(s *State) (func() error, error) {
-	s.method.saddle = s.curvesDown
+	s.method.usesHessian = true
 	cg := krylov.New(len(s.X))
 	var d, diag []float64
-	vectors(len(s.X), &d, &diag)
-	startNorm := s.gradNorm
+	vec.Make(len(s.X), &d, &diag)
+	startNorm := s.at.GradNorm
 	return func() error {
-		multiply, h, err := s.hessianProduct(s.held)
+		multiply, h, err := s.at.Eval.Product(s.X, s.at.FullGrad, s.at.Held, s.size)
 		if err != nil {
 			return err
 		}
 		cg.Multiply, cg.Precondition = multiply, m.preconditioner(s, h, diag)
-		cg.Tolerance = forcing(s.gradNorm, startNorm)
+		cg.Tolerance = krylov.Forcing(s.at.GradNorm, startNorm)
 		out := cg.Solve(d, s.Grad)
 
 		s.Details.Inner = out.Iterations
@@ -51,9 +53,9 @@ func (m NewtonCG) Start(s *State) (func() error, error) {
 		s.Details.Inner++
 		// Go down that direction too. The model has no minimum, and so no say
 		// in the length: cg.D is a unit vector, and the last step is the guide.
-		length := s.firstLength()
+		length := s.at.FirstLength()
 		if s.Iter > 0 {
-			length = 2 * s.last.length
+			length = 2 * s.at.Last.Length
 		}
 		if out.Step < length {
 			simd.Axpy(out.Step, cg.D, d)
@@ -64,25 +66,20 @@ func (m NewtonCG) Start(s *State) (func() error, error) {
 	}, nil
 }
 
-// forcing returns η. It stops where more inner steps would only chase rounding.
-func forcing(gradNorm, startNorm float64) float64 {
-	return max(1e-8, min(0.5, math.Sqrt(gradNorm/startNorm)))
-}
-
 func (m NewtonCG) preconditioner(s *State, h linalg.Operator, diag []float64) func(dst, r []float64) {
 	switch {
 	case m.Preconditioner != nil:
 		return func(dst, r []float64) {
 			m.Preconditioner(dst, s.X, r)
-			zeroWhere(dst, s.held)
+			vec.ZeroWhere(dst, s.at.Held)
 		}
 	case h != nil:
 		h.Diagonal(diag)
-	case s.eval.p.HessDiag == nil || s.hessianDiagonal(diag) != nil:
+	case s.at.Eval.HessDiag == nil || s.at.Eval.Diagonal(diag, s.X, s.at.FullGrad) != nil:
 		return nil
 	}
-	positiveDiagonal(diag)
-	largest := maxAbs(diag)
+	eval.PositiveDiagonal(diag)
+	largest := vec.MaxAbs(diag)
 	if largest == 0 {
 		return nil
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/vec"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 
@@ -66,6 +67,9 @@ func (rule BetaRule) beta(g, y, d []float64, previous float64) float64 {
 // It restarts with β = 0 when d would not lead downhill, after a step that meets a
 // bound, and at intervals. It keeps only a few vectors; if there is room for
 // twenty more, [LBFGS] needs fewer evaluations.
+//
+// See Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithm 5.4, and
+// the rest of section 5.2 for the other rules.
 type NonlinearCG struct {
 	// Beta defaults to PolakRibierePlus.
 	Beta BetaRule
@@ -92,10 +96,10 @@ func (m NonlinearCG) Start(s *State) (func() error, error) {
 	}
 	search := searchOr(m.Search, linesearch.StrongWolfe{C2: 0.1})
 	var d, y []float64
-	vectors(len(s.X), &d, &y)
+	vec.Make(len(s.X), &d, &y)
 	beta, sinceRestart := 0.0, 0
 	return func() error {
-		if gg := s.gradNorm * s.gradNorm; -gg+beta*simd.Dot(s.Grad, d) > -leastDescent*gg {
+		if gg := s.at.GradNorm * s.at.GradNorm; -gg+beta*simd.Dot(s.Grad, d) > -leastDescent*gg {
 			beta = 0
 		}
 		if beta == 0 && s.Iter > 0 {
@@ -106,7 +110,7 @@ func (m NonlinearCG) Start(s *State) (func() error, error) {
 			d[i] = -gi + beta*d[i]
 		}
 		copy(y, s.Grad)
-		previous := s.gradNorm * s.gradNorm
+		previous := s.at.GradNorm * s.at.GradNorm
 		if err := s.Search(d, search); err != nil {
 			beta = 0
 			return err
@@ -117,7 +121,7 @@ func (m NonlinearCG) Start(s *State) (func() error, error) {
 		if sinceRestart++; s.Details.Event.Has(Restart) {
 			sinceRestart = 1
 		}
-		if sinceRestart == period || !finite(beta) || s.Details.Event.Has(Projected) {
+		if sinceRestart == period || !vec.Finite(beta) || s.Details.Event.Has(Projected) {
 			beta = 0
 		}
 		return nil

@@ -3,6 +3,7 @@ package opt
 import (
 	"context"
 	"math"
+	"slices"
 )
 
 // Option adjusts a run. Options that do not apply to a solver are ignored by
@@ -16,6 +17,8 @@ type settings struct {
 	maxIter, maxEvals             int
 	gradTol, decrementTol         float64
 	stepTol, relStepTol, valueTol float64
+	noise                         float64
+	scales                        []float64
 	level                         Level
 	ctx                           context.Context
 	onStep                        []func(Step) bool
@@ -28,6 +31,7 @@ func newSettings(options []Option) (*settings, error) {
 		maxIter: unset, maxEvals: unset,
 		gradTol: unset, decrementTol: unset,
 		stepTol: unset, relStepTol: unset, valueTol: unset,
+		noise: unset,
 	}
 	for _, o := range options {
 		if o != nil {
@@ -98,6 +102,37 @@ func RelStepTol(eps float64) Option {
 // as convergence.
 func ValueTol(eps float64) Option {
 	return func(s *settings) { s.valueTol = s.tolerance("ValueTol", eps) }
+}
+
+// Noise states the error in a value of f, or in each residual for LeastSquares, as
+// from a simulation or a table of few digits. It sets the steps of finite
+// differences and the accuracy that is claimed. Without it the noise is measured,
+// once it has brought the method to a halt.
+func Noise(level float64) Option {
+	return func(s *settings) { s.noise = s.tolerance("Noise", level) }
+}
+
+// Scales states a typical size for each variable. They set the steps of finite
+// differences, and what counts as zero in the test of convergence. Without them a
+// variable's scale is the largest that it has been, which says nothing of one that
+// starts at zero.
+func Scales(sizes ...float64) Option {
+	sizes = slices.Clone(sizes)
+	return func(s *settings) {
+		s.scales = append([]float64{}, sizes...)
+		for i, size := range sizes {
+			if !(size > 0) || math.IsInf(size, 1) {
+				s.reject("Scales: entry %d is %g; a size must be positive and finite", i, size)
+			}
+		}
+	}
+}
+
+func (s *settings) checkScales(n int) error {
+	if s.scales != nil && len(s.scales) != n {
+		return errorf(ErrArgument, "Scales has %d entries, but there are %d variables", len(s.scales), n)
+	}
+	return nil
 }
 
 // Context ends a run when ctx is done. The solver then returns the trace so

@@ -6,21 +6,32 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlab/optlab/internal/numerics/linalg"
+	"github.com/optlab/optlab/opt/internal/box"
+	"github.com/optlab/optlab/opt/internal/eval"
+	"github.com/optlab/optlab/opt/internal/fault"
+	"github.com/optlab/optlab/opt/internal/guard"
 )
 
 // standalone returns an evaluator for use outside a run. It keeps differences
 // in the box only if x is.
-func (p Problem) standalone(x []float64) *evaluator {
+func (p Problem) standalone(x []float64) *eval.Evaluator {
 	if p.Func == nil {
 		p.Func = p.Value
 	}
-	b, err := newBox(p.Lower, p.Upper, len(x))
-	if err != nil || !b.contains(x) {
-		b = box{}
+	b, err := fault.NewBox(p.Lower, p.Upper, len(x))
+	if err != nil || !b.Contains(x) {
+		b = box.Box{}
 	}
-	e := newEvaluator(&p, b, new(Evals))
-	return &e
+	e := new(eval.Evaluator)
+	e.Init(p.functions(), b, &guard.Guard{Count: new(guard.Count)}, nil)
+	return e
+}
+
+func (p *Problem) functions() eval.Functions {
+	return eval.Functions{
+		Func: p.Func, Grad: p.Grad, FuncGrad: p.FuncGrad,
+		Hess: p.Hess, HessVec: p.HessVec, HessDiag: p.HessDiag, StructuredHess: p.StructuredHess,
+	}
 }
 
 // Value returns f(x) from Func or FuncGrad, or NaN if p has neither, as the
@@ -38,41 +49,34 @@ func (p Problem) Value(x []float64) float64 {
 // Gradient returns ∇f(x), by finite differences if p has no gradient.
 func (p Problem) Gradient(x []float64) []float64 {
 	grad := make([]float64, len(x))
-	p.standalone(x).gradientAlone(grad, slices.Clone(x))
+	p.standalone(x).GradientAlone(grad, slices.Clone(x))
 	return grad
 }
 
 // Hessian returns ∇²f(x) as a dense matrix, from whichever form p has, or else
 // by finite differences.
 func (p Problem) Hessian(x []float64) *mat.SymDense {
+	e := p.standalone(x)
 	var grad []float64
-	if !p.hasHessian() {
+	if !e.HasHessian() {
 		grad = p.Gradient(x)
 	}
-	return p.standalone(x).denseHessian(slices.Clone(x), grad)
+	return e.Dense(slices.Clone(x), grad)
 }
 
 // HessianTimes returns ∇²f(x)·v, from whichever form p has, or else by finite
 // differences. It makes an n × n matrix only if Hess is the only form.
 func (p Problem) HessianTimes(x, v []float64) []float64 {
 	e, dst := p.standalone(x), make([]float64, len(x))
-	if p.HessVec != nil {
-		e.hessVec(dst, x, v)
-		return dst
+	size := func(i int) float64 { return max(math.Abs(x[i]), 1) }
+	var multiply func(dst, v []float64)
+	if e.HasHessian() {
+		multiply, _, _ = e.Product(x, nil, nil, size)
 	}
-	if p.hasHessian() {
-		if h, err := e.hessian(x, nil); err == nil {
-			if op, err := linalg.View(h, nil); err == nil {
-				op.MulVec(dst, v)
-				return dst
-			}
-		}
+	if multiply == nil { // there is no Hessian, or it is malformed
+		e.Hess, e.StructuredHess = nil, nil
+		multiply, _, _ = e.Product(x, p.Gradient(x), nil, size)
 	}
-	h := e.differenceStep(v, func(i int) float64 { return max(math.Abs(x[i]), 1) })
-	e.gradientChange(dst, x, p.Gradient(x), v, h, make([]float64, len(x)))
+	multiply(dst, v)
 	return dst
-}
-
-func (p *Problem) hasHessian() bool {
-	return p.Hess != nil || p.HessVec != nil || p.StructuredHess != nil
 }

@@ -2,8 +2,11 @@ package opt
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/search"
+	"github.com/optlab/optlab/opt/internal/vec"
 )
 
 // RandomWalk tries a step of length r in a random direction, and keeps it if f
@@ -12,6 +15,9 @@ import (
 //
 // The walk does not use the gradient, which is evaluated only for the trace and
 // the test of convergence. It is the baseline that shows what a gradient is worth.
+//
+// See Beyer and Schwefel, "Evolution strategies", Natural Computing 1 (2002): this
+// is the (1 + 1) strategy with the one-fifth rule.
 type RandomWalk struct {
 	// Seed selects the sequence of directions.
 	Seed uint64
@@ -24,7 +30,7 @@ const walkGrowth, walkShrink = 1.5, 0.9
 
 // Start implements [Method].
 func (m RandomWalk) Start(s *State) (func() error, error) {
-	r, err := s.firstRadius("RandomWalk", m.Radius)
+	r, err := s.at.FirstRadius("RandomWalk", m.Radius)
 	if err != nil {
 		return nil, err
 	}
@@ -34,16 +40,16 @@ func (m RandomWalk) Start(s *State) (func() error, error) {
 		for i := range d {
 			d[i] = random.NormFloat64()
 		}
-		zeroWhere(d, s.held)
+		vec.ZeroWhere(d, s.at.Held)
 		simd.ScaleTo(d, 1/simd.Norm2(d), d)
-		s.aim(d)
+		s.at.Aim(d)
 		s.Details.Radius = r
-		if t := r; s.phi(t) < s.F && s.usable(t) {
+		if t := r; s.at.Try(t) < s.F && s.at.Usable(t) {
 			r *= walkGrowth
-			return s.advance(t)
+			return s.at.Advance(t)
 		}
-		if r *= walkShrink; r < eps*sizeShare*s.leastSize() {
-			return errNoProgress
+		if r *= walkShrink; r < vec.Eps*slices.Min(s.history.Sizes(s.X)) {
+			return search.ErrNoProgress
 		}
 		return nil
 	}, nil

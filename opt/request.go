@@ -12,6 +12,12 @@ func init() {
 		if s.cg.precondition != nil {
 			r.ForSystems = append(r.ForSystems, "opt.Precondition")
 		}
+		if s.noise != unset {
+			r.ForJudge = append(r.ForJudge, "opt.Noise")
+		}
+		if s.scales != nil {
+			r.ForJudge = append(r.ForJudge, "opt.Scales")
+		}
 		return r, err
 	}
 }

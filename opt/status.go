@@ -16,7 +16,8 @@ const (
 	SmallDecrement
 	// SmallResidual means that the residual of SolveCG met ResidualTol.
 	SmallResidual
-	// WorkingPrecision means that what is left of the gradient is rounding error.
+	// WorkingPrecision means that what is left to gain is less than the noise in f,
+	// from rounding or anything else.
 	WorkingPrecision
 
 	// SmallStep means that a step met StepTol or RelStepTol at a point that is not stationary.
@@ -29,7 +30,7 @@ const (
 	EvaluationLimit
 	// Stopped means that an OnStep function returned false.
 	Stopped
-	// Stalled means that no step lowers f, yet the gradient is not small.
+	// Stalled means that the method can find no step, yet X is not shown to be a minimiser.
 	Stalled
 	// ToleranceTooTight means that rounding error is larger than the tolerance asked for.
 	ToleranceTooTight
@@ -41,6 +42,11 @@ const (
 	Saddle
 	// NoMinimum means that f falls towards a limit that no point attains.
 	NoMinimum
+	// Plateau means that some variables have no effect on f at X, so that nothing
+	// there tells where they belong. [Evidence] lists them.
+	Plateau
+	// Kink means that f has a corner, a jump or the edge of its domain at X.
+	Kink
 )
 
 // statuses holds each status's name in saved traces, which must never change,
@@ -50,18 +56,20 @@ var statuses = [...]struct{ key, sentence string }{
 	Stationary:        {"stationary", "Converged: the gradient is within tolerance."},
 	SmallDecrement:    {"small-decrement", "Converged: the Newton decrement is within tolerance."},
 	SmallResidual:     {"small-residual", "Converged: the residual is within tolerance."},
-	WorkingPrecision:  {"working-precision", "Converged: what is left of the gradient is rounding error."},
+	WorkingPrecision:  {"working-precision", "Converged: what is left to gain is less than the rounding error or noise in f."},
 	SmallStep:         {"small-step", "Stopped on a small step, at a point that is not stationary."},
 	SmallChange:       {"small-change", "Stopped on a small change in f, at a point that is not stationary."},
 	IterationLimit:    {"iteration-limit", "Stopped at the iteration limit; raise opt.MaxIter to go on."},
 	EvaluationLimit:   {"evaluation-limit", "Stopped at the evaluation limit; raise opt.MaxEvals to go on."},
 	Stopped:           {"stopped", "Stopped by the OnStep function."},
-	Stalled:           {"stalled", "Stalled: no step lowers f as the gradient says it should; check the gradient with opt.CheckGradient, and that f is smooth."},
+	Stalled:           {"stalled", "Stalled: the method finds no step, yet this is not shown to be a minimum; check the gradient with opt.CheckGradient, or try a nil method."},
 	ToleranceTooTight: {"tolerance-too-tight", "Stopped at working precision: rounding error is larger than the tolerance asked for."},
 	Unbounded:         {"unbounded", "Stopped: f seems to be unbounded below."},
 	Diverged:          {"diverged", "Diverged: the steps led uphill or out of the domain; use a shorter step or a line search."},
 	Saddle:            {"saddle", "Stopped at a saddle point or a maximum: the gradient vanishes, but f curves downwards; opt.TrustRegion escapes such points."},
-	NoMinimum:         {"no-minimum", "Stopped: f falls towards a limit that no point attains, as when classes are separable; add a penalty (λ > 0)."},
+	NoMinimum:         {"no-minimum", "Stopped: f falls towards a limit that no point attains, as when a parameter runs to infinity or classes are separable; start elsewhere, or add a bound or a penalty (λ > 0)."},
+	Plateau:           {"plateau", "Stopped on a plateau: some variables have no effect on f here; start them nearer to where they matter."},
+	Kink:              {"kink", "Stopped at a kink: f is not smooth here. No lower point was found nearby, but slopes cannot show that there is none."},
 }
 
 // String returns the status as a sentence.
@@ -70,6 +78,14 @@ func (s Status) String() string {
 		return fmt.Sprintf("Unknown status %d.", int(s))
 	}
 	return statuses[s].sentence
+}
+
+// Name returns a short name for logs, such as "iteration-limit". It never changes.
+func (s Status) Name() string {
+	if s < 0 || int(s) >= len(statuses) {
+		return fmt.Sprintf("status-%d", int(s))
+	}
+	return statuses[s].key
 }
 
 func (s Status) converged() bool { return s >= Stationary && s <= WorkingPrecision }

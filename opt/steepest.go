@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optlab/optlab/internal/numerics/linalg"
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/fault"
 	"github.com/optlab/optlab/opt/linesearch"
 )
 
@@ -31,6 +31,8 @@ const (
 //
 // Each has gᵀd = −‖g‖²∗ in the dual norm. A P near the Hessian makes the
 // method fast; [Newton] takes the Hessian itself, afresh at each point.
+//
+// See Boyd and Vandenberghe, Convex Optimization, Algorithm 9.4.
 type SteepestDescent struct {
 	// Norm defaults to L2.
 	Norm Norm
@@ -63,7 +65,7 @@ func (m SteepestDescent) rule(n int) (func(d, g []float64) float64, error) {
 	case m.P != nil && m.Norm != L2:
 		return nil, errorf(ErrArgument, "SteepestDescent has both Norm and P; set one")
 	case m.P != nil:
-		p, err := positiveDefinite("SteepestDescent.P", m.P, n)
+		p, err := fault.PositiveDefinite("SteepestDescent.P", m.P, n)
 		return func(d, g []float64) float64 {
 			simd.ScaleTo(d, -1, g)
 			p.Solve(d)
@@ -113,30 +115,4 @@ func (m SteepestDescent) String() string {
 		norm = "P-norm"
 	}
 	return withSearch("Steepest descent, "+norm, m.Search)
-}
-
-// checkSquare checks that a matrix of the user's is n × n.
-func checkSquare(name string, a mat.Matrix, n int) error {
-	if isNilPointer(a) {
-		return errorf(ErrArgument, "%s is a nil %T", name, a)
-	}
-	if r, c := a.Dims(); r != n || c != n {
-		return errorf(ErrArgument, "%s is %d × %d, but there are %d variables", name, r, c, n)
-	}
-	return nil
-}
-
-// positiveDefinite checks and factors an n × n matrix of the user's.
-func positiveDefinite(name string, a mat.Matrix, n int) (linalg.Symmetric, error) {
-	if err := checkSquare(name, a, n); err != nil {
-		return nil, err
-	}
-	op, err := linalg.Wrap(a, nil)
-	if err != nil {
-		return nil, matrixFault(name, err)
-	}
-	if !op.Factor(nil, nil) {
-		return nil, errorf(ErrNotPositiveDefinite, "%s must have only positive eigenvalues", name)
-	}
-	return op, nil
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/optlab/optlab/opt/internal/fault"
 )
 
 // A long table shows this many of its first and last rows.
@@ -24,7 +26,11 @@ func (t *Trace) String() string {
 	}
 	b.WriteString("\n")
 	t.writeRows(&b)
-	fmt.Fprintf(&b, "%v\nf = %.12g at x = %s\n", t.Status, t.F, abridge(t.X))
+	fmt.Fprintln(&b, t.Status)
+	if evidence := t.Evidence.String(); evidence != "" {
+		fmt.Fprintln(&b, evidence)
+	}
+	fmt.Fprintf(&b, "f = %.12g at x = %s\n", t.F, fault.Abridge(t.X))
 	fmt.Fprintf(&b, "%d iterations; evaluations: %d of f, %d of the gradient, %d of the Hessian",
 		t.Iterations(), t.Evals.Func, t.Evals.Grad, t.Evals.Hess)
 	return b.String()
@@ -52,17 +58,4 @@ func (t *Trace) writeRows(b *strings.Builder) {
 	w := tabwriter.NewWriter(b, 0, 0, 2, ' ', tabwriter.AlignRight)
 	_, _ = w.Write([]byte(rows.String()))
 	_ = w.Flush()
-}
-
-// abridge prints a point, or the first entries of a long one.
-func abridge(x []float64) string {
-	const shown = 6
-	var parts []string
-	for _, v := range x[:min(len(x), shown)] {
-		parts = append(parts, fmt.Sprintf("%.8g", v))
-	}
-	if len(x) > shown {
-		parts = append(parts, fmt.Sprintf("… %d more", len(x)-shown))
-	}
-	return "(" + strings.Join(parts, ", ") + ")"
 }

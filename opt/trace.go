@@ -35,6 +35,9 @@ type Trace struct {
 	// Fit holds the residuals, rank and standard errors at X after
 	// LeastSquares, and is nil after any other solver.
 	Fit *FitStats
+	// Evidence is what was measured at the last point. It is nil if nothing was, as
+	// when a limit or the caller's own tolerance ended the run, and after SolveCG.
+	Evidence *Evidence
 }
 
 // Converged reports whether X is a minimiser to the tolerance in force.

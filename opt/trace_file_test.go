@@ -48,6 +48,8 @@ func (f *traceFiller) fill(v reflect.Value) {
 		*p = *mat.NewSymDense(2, []float64{f.float(), f.float(), 0, f.float()})
 	case *float64:
 		*p = f.float()
+	case *bool:
+		*p = true
 	case *string:
 		*p = strconv.Itoa(f.count)
 		f.count++

@@ -34,16 +34,17 @@ type (
 	}
 	jsonTrace struct {
 		jsonHeader
-		Method  string      `json:"method,omitzero"`
-		Choice  string      `json:"choice,omitzero"`
-		Problem jsonProblem `json:"problem,omitzero"`
-		Status  string      `json:"status"`
-		X       jsonVector  `json:"x,omitzero"`
-		F       *jsonFloat  `json:"f"`
-		Evals   jsonEvals   `json:"evals"`
-		InvHess jsonMatrix  `json:"invHess,omitzero"`
-		Fit     *jsonFit    `json:"fit,omitzero"`
-		Steps   []jsonStep  `json:"steps"`
+		Method   string        `json:"method,omitzero"`
+		Choice   string        `json:"choice,omitzero"`
+		Problem  jsonProblem   `json:"problem,omitzero"`
+		Status   string        `json:"status"`
+		X        jsonVector    `json:"x,omitzero"`
+		F        *jsonFloat    `json:"f"`
+		Evals    jsonEvals     `json:"evals"`
+		InvHess  jsonMatrix    `json:"invHess,omitzero"`
+		Fit      *jsonFit      `json:"fit,omitzero"`
+		Evidence *jsonEvidence `json:"evidence,omitzero"`
+		Steps    []jsonStep    `json:"steps"`
 	}
 	jsonProblem struct {
 		Name  string     `json:"name,omitzero"`
@@ -62,6 +63,16 @@ type (
 		Sigma      jsonFloat  `json:"sigma"`
 		Covariance jsonMatrix `json:"covariance,omitzero"`
 		StdErr     jsonVector `json:"stdErr,omitzero"`
+	}
+	jsonEvidence struct {
+		Distance      jsonFloat `json:"distance"`
+		Gain          jsonFloat `json:"gain"`
+		Noise         jsonFloat `json:"noise"`
+		Rank          int       `json:"rank"`
+		Free          int       `json:"free"`
+		NoEffect      []int     `json:"noEffect,omitzero"`
+		WrongGradient bool      `json:"wrongGradient,omitzero"`
+		Rescues       []string  `json:"rescues,omitzero"`
 	}
 	jsonStep struct {
 		X         jsonVector    `json:"x,omitzero"`
@@ -106,6 +117,9 @@ func (t Trace) MarshalJSON() ([]byte, error) {
 	}
 	if f := t.Fit; f != nil {
 		j.Fit = &jsonFit{f.Residuals, f.Rank, f.DOF, jsonFloat(f.Sigma), symmetricToJSON(f.Covariance), f.StdErr}
+	}
+	if e := t.Evidence; e != nil {
+		j.Evidence = &jsonEvidence{jsonFloat(e.Distance), jsonFloat(e.Gain), jsonFloat(e.Noise), e.Rank, e.Free, e.NoEffect, e.WrongGradient, e.Rescues}
 	}
 	for k := range t.Steps {
 		j.Steps[k] = stepToJSON(&t.Steps[k])
@@ -194,6 +208,9 @@ func (j *jsonTrace) trace(status Status) *Trace {
 	}
 	if f := j.Fit; f != nil {
 		t.Fit = &FitStats{f.Residuals, f.Rank, f.DOF, float64(f.Sigma), f.Covariance.symmetric(), f.StdErr}
+	}
+	if e := j.Evidence; e != nil {
+		t.Evidence = &Evidence{float64(e.Distance), float64(e.Gain), float64(e.Noise), e.Rank, e.Free, e.NoEffect, e.WrongGradient, e.Rescues}
 	}
 	for k := range j.Steps {
 		t.Steps = append(t.Steps, j.Steps[k].step())

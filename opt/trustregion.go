@@ -1,6 +1,6 @@
 package opt
 
-import "math"
+import "github.com/optlab/optlab/opt/internal/region"
 
 // TrustRegion minimises the quadratic model within a radius Δ,
 //
@@ -13,6 +13,8 @@ import "math"
 // It follows negative curvature, and so leaves a saddle even where the gradient
 // is zero. Up to 200 variables (30 without Hess) the model is minimised exactly,
 // and beyond that by Steihaug's conjugate gradients, with products alone.
+//
+// See Nocedal and Wright, Numerical Optimization, 2nd ed., Algorithms 4.1 and 7.2.
 type TrustRegion struct {
 	// Radius is the first Δ. It defaults to 1, or to ‖x0‖/10 if that is more.
 	Radius float64
@@ -24,57 +26,51 @@ const acceptRatio, poorRatio, goodRatio = 1e-4, 0.25, 0.75
 
 // Start implements [Method].
 func (m TrustRegion) Start(s *State) (func() error, error) {
-	radius, err := s.firstRadius("TrustRegion", m.Radius)
+	at := &s.at
+	radius, err := at.FirstRadius("TrustRegion", m.Radius)
 	if err != nil {
 		return nil, err
 	}
-	model := newRegionModel(s)
-	s.method = methodHooks{saddle: model.saddle, escapes: true}
-	restarted := false
+	model := region.New(at, s.size)
+	s.method = methodTraits{usesHessian: true, leaveSaddle: model.LeaveSaddle}
 	return func() error {
-		if s.restart && !restarted || model.justFoundSaddle() {
-			radius, s.Details.Event = max(radius, 1e-3*s.firstLength()), Restart
+		if model.Afresh() { // the radius may have shrunk too far to get anywhere
+			radius, s.Details.Event = max(radius, at.FirstLength()/1000), Restart
 		}
-		restarted = s.restart // which stays set until a step is taken
-		p, predicted, err := model.minimize(radius)
+		step, err := model.Minimize(radius)
 		if err != nil {
 			return err
 		}
-		s.aim(p)
-		if !(predicted > 0) || s.valueAt(1) == s.F && s.trial.stays {
-			return errNoProgress
+		actual, err := model.Try(step)
+		if err != nil {
+			return err
 		}
-		rho := s.actualDecrease(predicted) / predicted
-		s.Details.Radius, s.Details.GainRatio = radius, rho
+		rho := actual / step.Predicted
+		s.describe(step, radius, rho)
 
 		switch {
 		case !(rho >= poorRatio):
-			radius = min(radius, s.step.DirNorm) / 4
+			radius = min(radius, at.Move.DirNorm) / 4
 		case rho > goodRatio:
-			radius = max(radius, 2*s.step.DirNorm)
+			radius = max(radius, 2*at.Move.DirNorm)
 		}
 		if !(rho > acceptRatio) {
-			return model.refused(radius)
+			return nil // the step is refused
 		}
-		model.moved()
-		return s.advance(1)
+		return model.Accept()
 	}, nil
 }
 
-// actualDecrease returns f(x) − f(x+p), from the gradients where rounding hides
-// it, or NaN outside the domain.
-func (s *State) actualDecrease(predicted float64) float64 {
-	decrease := s.F - s.valueAt(1)
-	hidden := math.Abs(decrease) <= s.noise() && (predicted <= 100*s.noise() || s.F == 0)
-	switch {
-	case !hidden && !(decrease > 0):
-		return decrease
-	case !s.usable(1):
-		return math.NaN()
-	case hidden:
-		return -(s.step.Slope + s.slopeAt(1)) / 2
+// describe records how a trust-region step was made.
+func (s *State) describe(step region.Step, radius, rho float64) {
+	d := &s.Details
+	d.Radius, d.GainRatio, d.Damping, d.Inner = radius, rho, step.Damping, step.Inner
+	if step.Indefinite {
+		d.Event |= NegativeCurvature
 	}
-	return decrease
+	if step.Projected {
+		d.Event |= Projected
+	}
 }
 
 // String names the method.

@@ -5,6 +5,7 @@ import (
 	"html"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/optlab/optlab/opt"
 	"github.com/optlab/optlab/plotting/internal/chart"
@@ -18,6 +19,9 @@ func overview(t *opt.Trace) []any {
 	}
 	summary := NewTable(title, "iterations", "f", "‖∇f‖", "x", "calls of f, ∇f, ∇²f").
 		Row(t.Iterations(), t.F, chart.Number(t.Last().GradNorm, 3), t.X, calls(t.Evals)).Note(t.Status.String())
+	for line := range strings.Lines(t.Evidence.String()) {
+		summary.Note(strings.TrimSpace(line))
+	}
 	if t.Choice != "" {
 		summary.Note(t.Choice)
 	}

@@ -20,6 +20,8 @@ func (m *Model) readOptions(method opt.Method, options []opt.Option) (request.Re
 		return asked, err
 	case asked.ForSystems != nil:
 		return asked, invalid("%s is for opt.SolveCG and means nothing to a fit; leave it out, or solve Model.NormalEquations", strings.Join(asked.ForSystems, " or "))
+	case asked.ForJudge != nil && method == nil:
+		return asked, invalid("%s means nothing to the default fit, which knows its own scales and rounding; leave it out, or name a method", strings.Join(asked.ForJudge, " or "))
 	case asked.DecrementTol >= 0 && !hasDecrement(method):
 		return asked, invalid("opt.DecrementTol needs Newton's step, which %T does not compute; pass nil or opt.Newton{} as the method, or use opt.GradTol", method)
 	case asked.Start == nil:
@@ -101,6 +103,6 @@ func (s *solver) minimizeByDefault(options []opt.Option) (*opt.Trace, error) {
 			trace.Steps[k].Decrement = decrement
 		}
 	}
-	trace.Choice = s.choice
+	trace.Choice, trace.Evidence = s.choice, nil // the verdict is this package's own
 	return trace, err
 }

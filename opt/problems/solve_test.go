@@ -19,7 +19,12 @@ func TestCatalogueIsSolved(t *testing.T) {
 		names[o.Name] = true
 		methods := []opt.Method{opt.Newton{}, opt.TrustRegion{}, opt.BFGS{}, opt.LBFGS{}, opt.NewtonCG{}}
 		for _, tr := range opt.Must(o.Compare(methods)) {
-			if !tr.Converged() || !(math.Abs(tr.F-o.Minimum) <= 1e-9*max(1, math.Abs(o.Minimum))) {
+			if o.Name == "Problem (b)" && tr.Method == "Newton-CG" {
+				// It enters a valley in which f only tends to its least value.
+				if tr.Status != opt.NoMinimum || tr.F-o.Minimum > 1e-3 {
+					t.Errorf("want the endless valley:\n%v", tr)
+				}
+			} else if !tr.Converged() || !(math.Abs(tr.F-o.Minimum) <= 1e-9*max(1, math.Abs(o.Minimum))) {
 				t.Errorf("%s by %s: f − p* = %g: %v", o.Name, tr.Method, tr.F-o.Minimum, tr.Status)
 			}
 		}

@@ -71,7 +71,7 @@ func PositiveCurvature(t *opt.Trace, c2 float64) *Report {
 // sᵀy > 0. That is true of BFGS and DFP. SR1 can lose definiteness, and
 // Broyden's update is not even symmetric.
 func PositiveDefinite(t *opt.Trace) *Report {
-	c := newCheck("Positive definite updates", "sᵀy > 0 keeps H symmetric and positive definite", "1e-9 of ‖H‖ for symmetry, and none for the eigenvalue")
+	c := newCheck("Positive definite updates", "sᵀy > 0 keeps H symmetric and positive definite", "1e-9 of ‖H‖ for symmetry, and an eigenvalue within 1e-15‖H‖ of zero is left out")
 	r := c.matrices(t)
 	if r == nil {
 		return c.done()
@@ -86,8 +86,9 @@ func PositiveDefinite(t *opt.Trace) *Report {
 			curved.add(k, floats.Dot(r.s(k), r.y(k)), 0, 0)
 		}
 		h := t.Steps[k+1].InvHess
-		least, _ := extremes(h)
-		definite.add(k+1, least, 0, 0)
+		if least, most := extremes(h); !(math.Abs(least) < 1e-15*most) { // or float64 cannot tell its sign
+			definite.add(k+1, least, 0, 0)
+		}
 		symmetric.add(k+1, frobenius(difference(h, h.T()))/frobenius(h), 0, differenced)
 	}
 	c.assumeAll(curved)

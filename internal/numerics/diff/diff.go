@@ -36,11 +36,14 @@ type Differ struct {
 	Lower, Upper []float64
 	// Coarse is for functions that are themselves finite differences.
 	Coarse bool
-	// Careful spends more evaluations on a step that had to be lengthened, to
-	// keep its truncation error as small as its rounding error.
-	Careful bool
+	// Rounding, if positive, is the rounding error of the function. The default is
+	// ε‖fn(x)‖, which is too little for a small difference of large terms.
+	Rounding float64
+	// Scales, if set, are the typical sizes of the variables.
+	Scales []float64
 
 	seen       []float64
+	tuned      []tuning
 	a, b, next []float64
 }
 
@@ -62,7 +65,13 @@ func (d *Differ) Partial(dst []float64, fn func(out, x []float64), x, fx []float
 		return 0
 	}
 	d.reserve(len(x), len(fx))
-	p := partial{d: d, dst: dst, fn: fn, x: x, fx: fx, i: i, lo: lo, hi: hi, rounding: eps * floats.Norm(fx, 2)}
+	p := partial{d: d, dst: dst, fn: fn, x: x, fx: fx, i: i, lo: lo, hi: hi, rounding: d.Rounding}
+	if p.rounding == 0 {
+		p.rounding = eps * floats.Norm(fx, 2)
+	}
+	if h := d.Step(i); h > shortestStep*math.Abs(x[i]) && p.accept(p.difference(h)) {
+		return max(d.tuned[i].noise, p.rounding) / p.best.h
+	}
 	if !p.start(d.firstStep(x[i], i)) {
 		for k := range dst {
 			dst[k] = math.NaN()
@@ -100,6 +109,9 @@ func (d *Differ) reserve(n, m int) {
 // firstStep is relative to the variable, with a floor from its past sizes.
 func (d *Differ) firstStep(xi float64, i int) float64 {
 	d.seen[i] = max(d.seen[i], min(math.Abs(xi), 1))
+	if d.Scales != nil {
+		d.seen[i] = d.Scales[i]
+	}
 	step, floor := baseStep, 1e-3*d.seen[i]
 	if d.Coarse {
 		step, floor = coarseStep, d.seen[i]

@@ -52,13 +52,15 @@ func TestNowhereFinite(t *testing.T) {
 	}
 }
 
-// Near a minimum the first step shows nothing, and the next must not be so long
+// Near a minimum a short step shows nothing, and a tuned one must not be so long
 // that the third derivative swamps the first.
 func TestNearLopsidedMinimum(t *testing.T) {
 	f := func(x float64) float64 { return math.Exp(2*x) - 2*x }
 	for x := 1e-9; x < 1e-4; x *= 1.1 {
-		d, got := Differ{Careful: true, seen: []float64{1}}, []float64{0}
-		d.Partial(got, func(out, x []float64) { out[0] = f(x[0]) }, []float64{x}, []float64{f(x)}, 0)
+		d, got := Differ{seen: []float64{1}}, []float64{0}
+		fn := func(out, x []float64) { out[0] = f(x[0]) }
+		d.Tune(fn, []float64{x}, []float64{f(x)}, 0, 1e-3, eps)
+		d.Partial(got, fn, []float64{x}, []float64{f(x)}, 0)
 		if want := 2 * math.Expm1(2*x); math.Abs(got[0]-want) > 2e-8 {
 			t.Errorf("at %g: got %g, want %g", x, got[0], want)
 		}

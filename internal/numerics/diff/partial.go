@@ -60,30 +60,10 @@ func (p *partial) lengthen() {
 				h = max(h, baseStep)
 			}
 		}
-		if !p.accept(p.difference(min(h, longest))) || p.best.h <= s.h {
+		// A step that leaps to a wall says nothing of the slope before it.
+		next := p.difference(min(h, longest))
+		if p.rounding > 0 && next.second > overshoot*p.rounding && next.second > next.first/10 || !p.accept(next) || p.best.h <= s.h {
 			return
-		}
-		if p.d.Careful && s.second <= p.rounding {
-			p.retreat(s.h)
-		}
-	}
-}
-
-// retreat takes back part of a step that was lengthened, from short, before the
-// curvature showed. Near a minimum, or in a variable of fine scale, such a step
-// overshoots, and its truncation error is far more than the derivative.
-func (p *partial) retreat(short float64) {
-	for range maxTries / 2 {
-		s := p.best
-		if p.rounding == 0 || s.second < overshoot*p.rounding || s.second < s.first/10 {
-			return
-		}
-		h := s.h * math.Sqrt(10*secondResolved*p.rounding/s.second)
-		if h < 10*short { // the function rises faster than a parabola
-			h = math.Sqrt(short) * math.Sqrt(s.h)
-		}
-		if next := p.difference(h); !p.resolved(next) || !p.accept(next) {
-			short = h
 		}
 	}
 }
@@ -100,7 +80,8 @@ func (p *partial) shorten() {
 		if !bends || !safe || s.h < 1e-12*xi {
 			return
 		}
-		if next := p.difference(s.h / 100); !p.resolved(next) || !p.accept(next) {
+		// Curvature shrinks with the step. Noise does not, and then swamps the slope.
+		if next := p.difference(s.h / 100); !p.resolved(next) || next.second > s.second/10 || !p.accept(next) {
 			return
 		}
 	}

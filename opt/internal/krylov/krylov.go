@@ -163,3 +163,9 @@ func ToRadius(p, d []float64, radius float64) float64 {
 	along := simd.Dot(p, d) / length / radius
 	return (math.Sqrt(along*along+max(0, 1-inside*inside)) - along) * radius / length
 }
+
+// Forcing returns the tolerance η = min(½, √(‖∇f‖/‖∇f₀‖)) for an inner solve, which
+// makes the outer method superlinear. It stops where more steps would only chase rounding.
+func Forcing(gradNorm, startNorm float64) float64 {
+	return max(1e-8, min(0.5, math.Sqrt(gradNorm/startNorm)))
+}

@@ -11,6 +11,8 @@ type Request struct {
 	Start                 []float64
 	// ForSystems names the options, if any, that mean something only for Ax = b.
 	ForSystems []string
+	// ForJudge names those that mean something only to Minimize's own test of convergence.
+	ForJudge []string
 }
 
 // Read takes a []opt.Option, and returns the error that a solver would for a

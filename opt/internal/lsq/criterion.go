@@ -1,0 +1,184 @@
+package lsq
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/vec"
+	"github.com/optlab/optlab/opt/internal/verdict"
+)
+
+const (
+	// cosine is the default tolerance on the angle between r and the range of J. It
+	// leaves an error of about cosine·√M standard errors in each parameter.
+	cosine = 1e-12
+	// patience is how many steps in a row may show no progress, in f or in the
+	// gradient. Under GradTol, only the gradient matters, so it gets more chances.
+	patience, gradTolPatience = 4, 20
+	// maxHidden bounds the steps in a row that do not visibly change f. It lets a
+	// rate of 0.9 gain nine digits, and ends a drift through noise.
+	maxHidden = 200
+	// probeShare is the share of ‖r‖, and probeNoises the multiple of its noise, by
+	// which r is changed to measure the curvature that J leaves out.
+	probeShare, probeNoises = 1e-3, 50
+)
+
+// progress follows the steps that rounding hides.
+type progress struct {
+	idle   int // steps in a row that showed no progress
+	hidden int // steps in a row that did not visibly change f
+	// The least values of these since f last changed visibly.
+	leastReach, leastGrad float64
+}
+
+// noteProgress follows a step. Once rounding hides the changes in f, a new low
+// of the gradient, in either of two norms, still counts as progress.
+func (f *Fitter) noteProgress(visible bool) {
+	m := f.Model
+	f.hidden++
+	switch {
+	case visible:
+		f.idle, f.hidden, f.leastReach, f.leastGrad = 0, 0, m.reach, m.GradNorm
+	case m.reach < f.leastReach || m.GradNorm < f.leastGrad:
+		f.idle, f.leastReach, f.leastGrad = 0, min(m.reach, f.leastReach), min(m.GradNorm, f.leastGrad)
+	default:
+		f.idle++
+	}
+}
+
+// NoteRefusal counts a refused step that was too short to show in f.
+func (f *Fitter) NoteRefusal() { f.idle++ }
+
+// Forgive forgets the steps without progress, once the method has a fresh start.
+func (f *Fitter) Forgive() { f.idle, f.hidden = 0, 0 }
+
+// Spent reports whether more steps are of no use: because they show no progress, or,
+// unless the caller has set GradTol, because the criterion is met.
+func (f *Fitter) Spent(byGradTol bool) bool {
+	if f.At.F < vec.Tiny || f.hidden >= maxHidden {
+		return true
+	}
+	if byGradTol {
+		return f.idle >= gradTolPatience
+	}
+	return f.idle >= patience || f.orthogonal(1)
+}
+
+// orthogonal reports whether r is orthogonal to the range of J, allowing for the
+// given multiple of its rounding error. Each column is also tested by itself,
+// against the rows that it touches, so that large residuals do not mask small.
+func (f *Fitter) orthogonal(noises float64) bool {
+	at := f.At
+	if f.Model.reach > cosine*simd.Norm2(at.R)+noises*simd.Norm2(f.noise) {
+		return false
+	}
+	for _, j := range f.Model.Free {
+		allowed := 0.0
+		for i, r := range at.R {
+			allowed += math.Abs(at.jac.At(i, j)) * (cosine*math.Abs(r) + noises*f.noise[i])
+		}
+		if math.Abs(at.Grad[j]) > allowed {
+			return false
+		}
+	}
+	return true
+}
+
+// Vanished reports whether every residual is within its noise of zero, while every
+// free variable matters. No point can then be better.
+func (f *Fitter) Vanished() bool {
+	if f.At.F > vec.Eps*f.startF {
+		return false
+	}
+	for i, r := range f.At.R {
+		if math.Abs(r) > 4*f.noise[i] {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(f.Model.Free, func(j int) bool { return f.Model.Norms[j] < math.Sqrt(vec.Tiny) })
+}
+
+// Examine puts the current point before the judge.
+func (f *Fitter) Examine(history *verdict.History, why verdict.Occasion, mayRetry bool) verdict.Ruling {
+	at, m := f.At, f.Model
+	if why != verdict.Claimed && f.Vanished() && (m.rank == min(len(m.Free), f.M) || !history.RanAway(at.X)) {
+		return verdict.Ruling{
+			Finding: verdict.MinimumToNoise, Examined: true, AtLastDigits: true,
+			Distance: simd.Norm2(m.Newton), Gain: at.F, Noise: f.noiseLevel(), Rank: m.rank, Free: len(m.Free),
+		}
+	}
+	r := make([]float64, f.M)
+	var probe *Point
+	judge := verdict.Judge{History: history, Subject: verdict.Subject{
+		// Term by term, so that a large constant residual hides nothing.
+		Value: func(x []float64) (rise float64) {
+			f.Residuals(r, x)
+			for i, ri := range r {
+				rise += (ri - at.R[i]) * (ri + at.R[i]) / 2
+			}
+			return rise
+		},
+		Gradient: func(dst, x []float64) {
+			if probe == nil {
+				probe = newPoint(f.M, len(x))
+			}
+			copy(probe.X, x)
+			f.Evaluate(probe)
+			if f.Differentiate(probe) {
+				copy(dst, probe.Grad)
+			} else {
+				floats.AddConst(math.NaN(), dst)
+			}
+		},
+		ExactGradient: f.Jac != nil, DifferenceStep: f.differ.Step, MeasureNoise: f.MeasureNoise, Box: f.Box, Squares: true,
+	}}
+	return judge.Examine(verdict.Point{
+		X: at.X, Grad: at.Grad, Offset: at.F, Noise: f.noiseLevel(), Stale: vec.MaxAbs(f.measured) > 0, MayRetry: mayRetry, Fit: f.evidence(why),
+	}, why)
+}
+
+// drowned reports whether the gain, and that of each variable by itself, is lost in
+// the noise of the residuals that it changes.
+func (f *Fitter) drowned(gain float64) bool {
+	unit := make([]float64, len(f.At.X))
+	for _, j := range f.Model.Free {
+		clear(unit)
+		unit[j] = 1
+		if own := f.At.Grad[j] / f.Model.Norms[j]; own*own/2 > 2*f.StepNoise(unit) {
+			return false
+		}
+	}
+	return gain <= verdict.Resolution(0, f.noiseLevel())
+}
+
+// evidence returns what the Jacobian says, if it has full rank and leaves nothing to gain.
+func (f *Fitter) evidence(why verdict.Occasion) *verdict.Fit {
+	m := f.Model
+	gain := m.reach * m.reach / 2
+	if why != verdict.Stuck || m.rank < len(m.Free) || !f.orthogonal(1) && !f.drowned(gain) {
+		return nil
+	}
+	fit := &verdict.Fit{
+		Step: m.Newton, Gain: gain, Exact: f.orthogonal(0),
+		Length: func(v []float64) float64 { return simd.Norm2(m.times(v)) },
+	}
+	var moving, noise float64 // the residuals that the variables reach
+	for i, r := range f.At.R {
+		if vec.MaxAbs(f.At.jac.RawRowView(i)) > 0 {
+			moving, noise = math.Hypot(moving, r), math.Hypot(noise, f.noise[i])
+		}
+	}
+	fit.Probe = max(probeShare*moving, probeNoises*noise)
+	rows, _, _ := m.inverseFactor(m.Free)
+	for k := range m.Free {
+		axis := make([]float64, len(rows))
+		for _, j := range m.Free {
+			axis[j] = rows[j][k]
+		}
+		fit.Axes = append(fit.Axes, axis)
+	}
+	return fit
+}
