@@ -56,6 +56,9 @@ func checkCells(t *testing.T, nb *notebook.Notebook) {
 		if len(c.Outputs) > 0 || c.ExecutionCount != nil {
 			t.Errorf("cell %d was saved with its output", i+1)
 		}
+		if c.HasTag(notebook.TagBuild) && !c.HasTag(notebook.TagExercise) {
+			t.Errorf("cell %d is tagged build, but is no exercise", i+1)
+		}
 		if c.IsSolution() && !strings.HasPrefix(string(c.Source), "<details>") {
 			t.Errorf("the solution in cell %d is not folded", i+1)
 		}

@@ -25,6 +25,7 @@ const (
 // Tags that the book acts on.
 const (
 	TagExercise = "exercise" // a code cell for the learner to complete
+	TagBuild    = "build"    // an exercise in which the learner writes the chapter's algorithm
 	TagSolution = "solution" // a Markdown cell that holds a worked solution
 	TagTiming   = "timing"   // a cell whose output depends on the clock
 )
