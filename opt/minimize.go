@@ -9,6 +9,9 @@ import (
 // defaultMaxIter lets gradient descent finish on a problem with κ = 10⁴.
 const defaultMaxIter = 100_000
 
+// defaultMaxPasses limits a stochastic method, which seldom meets a test of convergence.
+const defaultMaxPasses = 1000
+
 // Minimize runs the method m on p from x0. A nil m is chosen for the size of p
 // and the derivatives it has, and [Trace.Choice] says why.
 //
@@ -26,6 +29,12 @@ const defaultMaxIter = 100_000
 //
 // The error is nil unless the run could not be made; see [Trace.Converged].
 func Minimize(p Problem, x0 []float64, m Method, o ...Option) (*Trace, error) {
+	switch m.(type) {
+	case SGD, *SGD, Adam, *Adam:
+		if p.Terms > 0 {
+			o = append([]Option{MaxIter(defaultMaxPasses)}, o...)
+		}
+	}
 	r := new(minimization)
 	if err := r.prepare(p, x0, o); err != nil {
 		return nil, err

@@ -56,7 +56,8 @@ func (s *settings) tolerance(name string, eps float64) float64 {
 	return eps
 }
 
-// MaxIter stops a run after n iterations. The default of Minimize is 100,000.
+// MaxIter stops a run after n iterations. The default of Minimize is 100,000, or
+// 1,000 for [SGD] and [Adam], whose iterations are passes over the data.
 func MaxIter(n int) Option {
 	return func(s *settings) {
 		if s.maxIter = n; n < 0 {

@@ -38,6 +38,13 @@ type Problem struct {
 	// only until the next call.
 	StructuredHess func(x []float64) mat.Matrix
 
+	// Terms and BatchGrad say that f is the mean of Terms functions fᵢ, as a loss
+	// is over rows of data, for [SGD] and [Adam]. BatchGrad writes the mean of ∇fᵢ(x)
+	// over the i in batch into grad, which is zero on entry. The i count from 0,
+	// and may repeat. It must not modify or keep batch.
+	Terms     int
+	BatchGrad func(grad, x []float64, batch []int)
+
 	// Lower and Upper bound x entry by entry. Either may be nil, and an entry
 	// may be infinite. f is never evaluated outside the box: a start outside
 	// it is moved to the nearest point inside. Equal bounds fix a variable.

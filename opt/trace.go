@@ -89,7 +89,7 @@ type Step struct {
 
 // Details is what a method says about how it made a step.
 type Details struct {
-	// Beta is the weight of the previous direction in a conjugate direction.
+	// Beta is the weight of the previous direction in a conjugate direction, or the momentum.
 	Beta float64
 	// Damping is the μ of ∇²f + μI, or Levenberg–Marquardt's λ.
 	Damping float64
@@ -97,7 +97,7 @@ type Details struct {
 	Radius float64
 	// GainRatio is the actual decrease over the decrease the model predicted.
 	GainRatio float64
-	// Inner counts inner iterations, such as NewtonCG's.
+	// Inner counts inner iterations, such as NewtonCG's, or the batches in a pass of SGD.
 	Inner int
 	// Event flags anything out of the ordinary.
 	Event Event

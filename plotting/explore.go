@@ -102,7 +102,7 @@ func (e *Explorer) MaxIter(n int) *Explorer { return e.set("maxiter", strconv.It
 
 // Slider lets the reader move a constant from lo to hi, and starts it at at.
 // The name is a field of the line search or of a method (Step, C, C1, C2,
-// Shrink, Initial, Memory or Radius), or else a name in the formula, which is
+// Shrink, Initial, Momentum, Memory or Radius), or else a name in the formula, which is
 // then no variable. A positive range of two decades or more is logarithmic.
 func (e *Explorer) Slider(name string, lo, hi, at float64) *Explorer {
 	if !(lo < hi && lo <= at && at <= hi) || !finite(hi-lo) {

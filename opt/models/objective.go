@@ -13,7 +13,7 @@ import (
 )
 
 // Problem returns the objective with its exact gradient, Hessian, Hessian
-// diagonal and Hessian-vector product. FuncGrad and HessVec each read X once,
+// diagonal and Hessian-vector product, and with its rows as Terms. FuncGrad and HessVec each read X once,
 // and only Hess takes memory of order n². The functions may be called from
 // several goroutines at once.
 func (m *Model) Problem() opt.Problem {
@@ -39,6 +39,9 @@ func (m *Model) Problem() opt.Problem {
 		Hess:     func(hess *mat.SymDense, x []float64) { m.hess(hess, at(x)) },
 		HessVec:  func(dst, x, v []float64) { m.hessVec(dst, at(x), v) },
 		HessDiag: func(diag, x []float64) { m.hessDiag(diag, at(x)) },
+
+		Terms:     m.x.Rows,
+		BatchGrad: m.batchGrad,
 	}
 }
 

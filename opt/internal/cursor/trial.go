@@ -130,5 +130,8 @@ func (c *Cursor) Usable(t float64) bool {
 	return true
 }
 
+// Trial returns the last trial point and, if it is usable, its gradient.
+func (c *Cursor) Trial() (x, grad []float64) { return c.point.x, c.point.grad }
+
 // Stays reports whether the last trial was too short to change X.
 func (c *Cursor) Stays() bool { return c.point.stays }

@@ -15,6 +15,9 @@ const (
 	teal    Color = "#12a3b4"
 	indigo  Color = "#5d5fe0"
 	magenta Color = "#bb44b3"
+	steel   Color = "#4f7fa8"
+	moss    Color = "#4a9a3c"
+	grape   Color = "#9147c9"
 )
 
 // methodColors keeps each method in one colour from figure to figure. The
@@ -31,6 +34,8 @@ var methodColors = map[string]Color{
 	"trust region": Violet, "gauss–newton": Gold, "levenberg–marquardt": Violet,
 
 	"bfgs": Blue, "l-bfgs": Sky, "dfp": Gold, "sr1": brown, "broyden": crimson,
+
+	"heavy ball": steel, "nesterov": moss, "nesterov, restarted": grape, "sgd": crimson, "adam": Violet,
 }
 
 // MethodColor returns the colour of the method that a legend entry names, with

@@ -35,6 +35,7 @@ var constants = []Constant{
 	{Key: "C2", Label: "c₂", Value: defaultC2, Min: 0.01, Max: 0.99},
 	{Key: "Shrink", Label: "ρ", Value: 0.5, Min: 0.05, Max: 0.95},
 	{Key: "Initial", Label: "first trial", Value: 1, Min: 0.01, Max: 100, Log: true},
+	{Key: "Momentum", Label: "momentum β", Value: 0.9, Min: 0.01, Max: 0.99},
 	{Key: "Memory", Label: "memory", Value: 10, Min: 1, Max: 20, Whole: true},
 	{Key: "Radius", Label: "first radius", Value: 1, Min: 0.01, Max: 100, Log: true},
 }

@@ -39,6 +39,9 @@ var methods = []method{
 	{"dfp", opt.DFP{}, accurate},
 	{"bfgs", opt.BFGS{}, loose},
 	{"lbfgs", opt.LBFGS{}, loose},
+	{"heavy-ball", opt.HeavyBall{}, nil},
+	{"nesterov", opt.Nesterov{}, nil},
+	{"nesterov-restart", opt.Nesterov{Restart: true}, nil},
 }
 
 const defaultMethods = "gd,newton,bfgs"
