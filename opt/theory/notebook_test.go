@@ -48,7 +48,8 @@ func TestChecksGoOnOnlyUnderAnInteractiveKernel(t *testing.T) {
 			t.Setenv("GONB_PIPE", c.pipe)
 			t.Setenv("OPTLAB_STRICT", c.strict)
 			text, panicked := printedBy(t, check)
-			if panicked != c.panics || !panicked && !(strings.Contains(text, want) && strings.Contains(text, "differs from the text")) {
+			said := strings.Contains(text, want) && strings.Contains(text, "differs from the text")
+			if panicked != c.panics || !panicked && !said {
 				t.Errorf("%+v: panicked: %t; want %q in:\n%s", c, panicked, want, text)
 			}
 		}

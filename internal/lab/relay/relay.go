@@ -21,7 +21,7 @@ import (
 	"time"
 )
 
-// Suffix, after the socket that GoNB asks for, names the one on which gopls listens.
+// Suffix turns the socket that GoNB asks for into the one on which gopls listens.
 const Suffix = ".gopls"
 
 // Serve listens on a Unix socket and connects each client to gopls, which is the

@@ -48,7 +48,7 @@ func TestOnlyTheNotebookIsOpened(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	ended := make(chan error, 1)
 	go func() { ended <- Serve(ctx, in("socket"), os.Getppid()) }()
-	defer func() { cancel(); <-ended }()
+	defer func() { cancel(); t.Log("Serve returned", <-ended) }()
 
 	uri := func(name string) string { return (&url.URL{Scheme: "file", Path: in(name)}).String() }
 	about := func(method, name string) string {
