@@ -82,6 +82,7 @@ func TestFollowingTheReadersAdviceGivesAFit(t *testing.T) {
 	advice := regexp.MustCompile(`(-[a-z-]{4,}) '?([^ ']+)`)
 	for _, text := range []string{
 		"x,y\n01/02/2024,1\n01/03/2024,2\n01/04/2024,4\n",
+		"x,y\n1,1\n2,2\n3,4\n\n\nx,y\n1,5\n2,6\n3,8\n",
 		"x\ty\n1\t1,250\n2\t2,500\n3\t4,750\n",
 	} {
 		_, _, errs := fitFile(t, text, "y ~ a + b*x")
@@ -91,5 +92,18 @@ func TestFollowingTheReadersAdviceGivesAFit(t *testing.T) {
 		} else if status, out, errs := fitFile(t, text, "y ~ a + b*x", found[1], found[2]); status != 0 || !strings.Contains(out, "on 3 rows") {
 			t.Errorf("after %q: %s%s", found[1:], out, errs)
 		}
+	}
+}
+
+func TestTheREADMEShowsWhatFitPrints(t *testing.T) {
+	t.Chdir("../..")
+	readme, err := os.ReadFile("README.md")
+	shown := regexp.MustCompile("(?s)optlab fit (\\S+) \"([^\"]+)\"\n(.+?)```").FindStringSubmatch(string(readme))
+	if shown == nil {
+		t.Fatal("there is no example:", err)
+	}
+	var out bytes.Buffer
+	if status := run(t.Context(), []string{"fit", shown[1], shown[2]}, &out, &out); status != 0 || !strings.Contains(out.String(), shown[3]) {
+		t.Errorf("status %d:\n%s", status, &out)
 	}
 }
