@@ -3,9 +3,12 @@ package fit_test
 import (
 	"flag"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/optlab/optlab/opt"
 	"github.com/optlab/optlab/opt/fit"
@@ -73,3 +76,28 @@ func TestSweepNoisyRows(t *testing.T) {
 	sweepFamilies(t, everyday, plentiful, (*sweep+3)/4, 0.9, asFormula)
 }
 func TestSweepGoFuncs(t *testing.T) { sweepFamilies(t, everyday, ordinary, (*sweep+3)/4, 0.95, asFunc) }
+
+// With a row in twelve far off, a robust fit should still describe the clean data.
+func TestSweepOutliers(t *testing.T) {
+	var all, found int
+	for _, f := range everyday {
+		for seed := range uint64((*sweep + 3) / 4) {
+			c := f.sample(*firstSeed+seed, ordinary)
+			clean, rng := c.data["y"], rand.New(rand.NewPCG(seed, 3))
+			spoilt, span := slices.Clone(clean), slices.Max(clean)-slices.Min(clean)
+			for range len(clean) / 12 {
+				spoilt[rng.IntN(len(clean))] += 3 * span * rng.NormFloat64()
+			}
+			r := opt.Must(fit.Curve("y ~ "+c.model, columns{"x": c.data["x"], "y": spoilt}, fit.Cauchy(0)))
+			distance := floats.Distance(opt.Must(r.Predict(c.data)), clean, 2)
+			if all++; r.Converged() && distance*distance < 2*c.target() {
+				found++
+			} else {
+				t.Logf("%s, seed %d: %.3g times the least RSS, with warnings %q", f.name, seed, distance*distance/c.target(), r.Warnings)
+			}
+		}
+	}
+	if t.Logf("found %d of %d", found, all); float64(found) < math.Floor(0.9*float64(all)) {
+		t.Error("too few")
+	}
+}
