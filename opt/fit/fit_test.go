@@ -168,7 +168,7 @@ func TestOtherMinimaAndAliases(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	r := opt.Must(fit.Curve("y ~ a*exp(d - b*x) + c", decayData()))
-	if !warns(r, "Not identifiable: other values of a and d ") || !math.IsInf(r.StdErr("a"), 1) || !(r.StdErr("b") < 0.01) || r.DOF != 37 {
+	if !r.Converged() || !warns(r, "Not identifiable: other values of a and d ") || !math.IsInf(r.StdErr("a"), 1) || !(r.StdErr("b") < 0.01) || r.DOF != 37 {
 		t.Error(r)
 	}
 	if lo, hi, err := r.Band(columns{"x": {1}}); err != nil || !(hi[0]-lo[0] < 0.1) {
@@ -181,16 +181,34 @@ func TestWarnings(t *testing.T) {
 	if r = opt.Must(fit.Curve(decayModel, years)); !warns(r, "Poorly determined") || !strings.Contains(r.String(), "(x - 1000)") {
 		t.Error(r)
 	}
-	line, noise := sampled(30, 1, 0, func(x float64) float64 { return x }), sampled(30, 1, 1, func(float64) float64 { return 0 })
+	noise := sampled(30, 1, 1, func(float64) float64 { return 0 })
 	for says, r := range map[string]*fit.Result{
 		"pattern along x":     opt.Must(fit.Curve("y ~ a + b*x", decayData())),
 		"as the known errors": opt.Must(fit.Curve(decayModel, decayData(), fit.Errors("0.01"))),
 		"than a constant":     opt.Must(fit.Curve("y ~ a + b*x", noise)),
 		"no more rows than":   opt.Must(fit.Curve("y ~ a + b*x", columns{"x": {1, 2}, "y": {3, 5}})),
-		"":/* runs to infinity */ opt.Must(fit.Curve(decayModel, line)),
 	} {
 		if !warns(r, says) {
 			t.Errorf("want %q, got\n%v", says, r)
+		}
+	}
+}
+
+func TestALimitIsNoMinimum(t *testing.T) {
+	for seed := range uint64(4 * *sweep) {
+		d := dice{Rand: rand.New(rand.NewPCG(seed, 2))}
+		step, slope, n := d.logIn(1e-4, 1e5), d.logIn(1e-4, 1e5), 8+d.IntN(60)
+		line := sampled(n, step, 0, func(x float64) float64 { return slope * x })
+		bending := sampled(n, step, 0, func(x float64) float64 { return slope * x * (1 + x/step/100) })
+		separable := sampled(n, step, 0, func(x float64) float64 { return math.Floor(2 * x / step / float64(n)) })
+		for _, r := range []*fit.Result{
+			opt.Must(fit.Curve(decayModel, line)),
+			opt.Must(fit.Curve("y ~ a*x/(k^2 + x)", bending)),
+			opt.Must(fit.Likelihood("y*(a+b*x) - log1p(exp(a+b*x))", separable, fit.Effort(0.05))),
+		} {
+			if r.Converged() || !warns(r, "not converged") {
+				t.Errorf("seed %d:\n%v", seed, r)
+			}
 		}
 	}
 }

@@ -120,6 +120,8 @@ type box struct{ lower, upper []float64 }
 
 func (b box) fixed(j int) bool { return b.lower[j] == b.upper[j] }
 
+func (b box) onBound(j int, v float64) bool { return v == b.lower[j] || v == b.upper[j] }
+
 func (b box) clamp(j int, v float64) float64 { return max(b.lower[j], min(v, b.upper[j])) }
 
 // free returns the places of the parameters that are not fixed.

@@ -52,6 +52,7 @@ type Result struct {
 
 	problem *problem
 	errors  *uncertainty
+	runaway bool
 }
 
 // Parameter is one fitted value.
@@ -127,9 +128,10 @@ func (p *problem) normalLogLikelihood(rss float64) (sum float64) {
 	return sum - n/2*(math.Log(2*math.Pi*rss/n)+1)
 }
 
-// Converged reports whether the solver found the values to be a local optimum. It
-// does not say that the model suits the data; see Warnings.
-func (r *Result) Converged() bool { return r.Trace != nil && r.Trace.Converged() }
+// Converged reports whether the values are a local optimum: the solver says so, and
+// they are not on the way to a limit that no values attain. It does not
+// say that the model suits the data; see Warnings.
+func (r *Result) Converged() bool { return r.Trace != nil && r.Trace.Converged() && !r.runaway }
 
 func (r *Result) index(name string) int {
 	return slices.IndexFunc(r.Parameters, func(p Parameter) bool { return p.Name == name })

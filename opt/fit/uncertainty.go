@@ -2,7 +2,6 @@ package fit
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -55,14 +54,7 @@ func (p *problem) uncertainty(t *opt.Trace) *uncertainty {
 // weighted residuals and s their noise level.
 func (p *problem) curveErrors(u *uncertainty, x []float64) {
 	free := p.free()
-	t := newTriangle(len(free))
-	eachJacobian(p.model.evaluator(free, false, p.box), len(free), p.data, x, func(_ int, chunk *rows, out [][]float64) {
-		for _, column := range out[1:] {
-			chunk.weigh(column)
-		}
-		clearInfinite(out[1:])
-		t.add(out[1:])
-	})
+	t := p.slopesFactor(p.data, x)
 	inverse, undetermined := invert(t.r, p.model.accuracy())
 	u.factor = make([][]float64, len(x))
 	if len(free) > 0 {
@@ -81,6 +73,20 @@ func (p *problem) curveErrors(u *uncertainty, x []float64) {
 	for _, k := range undetermined {
 		u.stdErr[free[k]] = math.Inf(1)
 	}
+}
+
+// slopesFactor returns the R of the weighted slopes by the free parameters.
+func (p *problem) slopesFactor(r *rows, x []float64) *triangle {
+	free := p.free()
+	t := newTriangle(len(free))
+	eachJacobian(p.model.evaluator(free, false, p.box), len(free), r, x, func(_ int, chunk *rows, out [][]float64) {
+		for _, column := range out[1:] {
+			chunk.weigh(column)
+		}
+		clearInfinite(out[1:])
+		t.add(out[1:])
+	})
+	return t
 }
 
 // noiseLevel sets sigma, unit and quantile, and returns the s of the covariance.
@@ -158,25 +164,3 @@ func spoil(covariance *mat.SymDense, some, free []int, variance float64) {
 		covariance.SetSym(i, i, variance)
 	}
 }
-
-// undetermined returns the parameters that the data do not pin down: those that can
-// move with others, and those on a plateau, where a move that should cost several
-// units costs next to nothing.
-func (p *problem) undetermined(u *uncertainty, t *opt.Trace) (places []int) {
-	const reach = 3 // standard errors
-	r, exact := p.data, !p.likelihood() && u.unit*float64(p.data.n) <= negligible*negligible*p.data.size()
-	for _, j := range p.free() {
-		flat := func(side float64) bool {
-			x := slices.Clone(t.X)
-			x[j] += side * reach * u.alone[j]
-			return p.contains(x) && x[j] != t.X[j] && math.Abs(p.cost(r, x)-2*t.F) < u.unit/2
-		}
-		if math.IsInf(u.stdErr[j], 1) || !exact && (flat(1) || flat(-1)) {
-			places = append(places, j)
-		}
-	}
-	return places
-}
-
-// isolated reports whether the data pin down every free parameter at the end of a run.
-func (p *problem) isolated(t *opt.Trace) bool { return len(p.undetermined(p.uncertainty(t), t)) == 0 }

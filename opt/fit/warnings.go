@@ -5,8 +5,11 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/optlab/optlab/opt"
 )
 
 func (r *Result) warn(format string, args ...any) {
@@ -21,13 +24,13 @@ func (r *Result) note(format string, args ...any) {
 func (r *Result) judge(e *estimate, residuals []float64) {
 	p := r.problem
 	r.Warnings = slices.Clone(p.suspicions)
-	if !r.Converged() {
-		r.warn("The fit has not converged, so do not rely on these values. %v", r.Trace.Status)
+	undetermined := p.undetermined(r.errors, r.Trace)
+	if r.runaway = r.Trace.Converged() && p.runaway(undetermined, r.Trace); !r.Converged() {
+		r.warn("The fit has not converged, so do not rely on these values. %s", r.ending())
 	}
 	if e.abandoned {
 		r.warn("The start that was given led to no proper minimum. This fit was found by searching.")
 	}
-	undetermined := p.undetermined(r.errors, r.Trace)
 	r.judgeParameters(undetermined)
 	if residuals != nil {
 		r.judgeResiduals(residuals)
@@ -51,6 +54,19 @@ func (r *Result) judge(e *estimate, residuals []float64) {
 	}
 }
 
+// ending says why the fit has not converged, without the solver's advice on methods
+// and gradients, which are not the user's to choose here.
+func (r *Result) ending() string {
+	if r.runaway {
+		return "It runs towards a limit that no values attain, as a decay does when fitted to a straight line."
+	}
+	sentence := r.Trace.Status.String()
+	if cause, _, advises := strings.Cut(sentence, ";"); advises && r.Trace.Status != opt.IterationLimit && r.Trace.Status != opt.EvaluationLimit {
+		return cause + "."
+	}
+	return sentence
+}
+
 func (r *Result) judgeParameters(undetermined []int) {
 	const entangled = 30 // how many times the other parameters inflate an error
 	p := r.problem
@@ -61,7 +77,7 @@ func (r *Result) judgeParameters(undetermined []int) {
 	for _, j := range p.free() {
 		q := r.Parameters[j]
 		switch {
-		case q.Value == p.lower[j] || q.Value == p.upper[j]:
+		case p.onBound(j, q.Value):
 			r.warn("%s is on a bound, at %g, so the errors and intervals are only a guide.", q.Name, q.Value)
 		case q.StdErr > math.Abs(q.Value) && q.StdErr > entangled*r.errors.alone[j] && !slices.Contains(undetermined, j):
 			loose = append(loose, q.Name)
