@@ -13,7 +13,7 @@ import (
 // search. A String method, if there is one, names it in traces.
 type Method interface {
 	// Start is called once a run, with s at the start. It returns the function
-	// that takes one step, by s.Search or s.Move, and hands back their error.
+	// that takes one step, by s.Search, s.Move or s.Refuse, and hands back their error.
 	// Minimize does the rest: stopping, budgets, bounds and the trace.
 	Start(s *State) (step func() error, err error)
 }

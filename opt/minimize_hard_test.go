@@ -75,8 +75,9 @@ func TestEndlessValleyIsUnbounded(t *testing.T) {
 func TestAlreadyThere(t *testing.T) {
 	p := typed("(x-1)^2 + 10*(y+2)^2")
 	eachMethod(t, everyMethod(), func(t *testing.T, m opt.Method) {
+		_, blind := m.(opt.NelderMead) // which cannot know until its simplex has collapsed
 		for _, q := range []opt.Problem{p, valueOnly(p)} {
-			if trace := minimize(t, q, []float64{1, -2}, m); !trace.Converged() || len(trace.Steps) != 1 {
+			if trace := minimize(t, q, []float64{1, -2}, m); !trace.Converged() || trace.F != 0 || len(trace.Steps) != 1 && !blind {
 				t.Errorf("%d steps: %v", trace.Iterations(), trace.Status)
 			}
 		}

@@ -64,10 +64,10 @@ func searchingMethods(search linesearch.Search) []opt.Method {
 	return ms
 }
 
-// gradientMethods is every method but the random walk, with nil among them.
+// gradientMethods is every method that follows gradients, with nil among them.
 func gradientMethods() []opt.Method { return append(searchingMethods(nil), opt.TrustRegion{}, nil) }
 
-func everyMethod() []opt.Method { return append(gradientMethods(), opt.RandomWalk{}) }
+func everyMethod() []opt.Method { return append(gradientMethods(), opt.RandomWalk{}, opt.NelderMead{}) }
 
 func eachMethod(t *testing.T, ms []opt.Method, test func(t *testing.T, m opt.Method)) {
 	t.Helper()

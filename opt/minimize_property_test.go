@@ -121,7 +121,7 @@ func TestContractsHoldForEveryPairing(t *testing.T) {
 				trace := checkContracts(t, name, p, x0, m, opt.MaxIter(limit))
 
 				_, walks := m.(opt.RandomWalk)
-				if walks && scaling[1] != 0 {
+				if _, compares := m.(opt.NelderMead); (walks || compares) && scaling[1] != 0 {
 					tol = 1e-3 // it has only values to go by
 				}
 				switch left := stationarity(base, trace.X); {

@@ -51,6 +51,7 @@ func (r *minimization) prepare(p Problem, x0 []float64, options []Option) error 
 
 // begin evaluates the start, and starts the method.
 func (r *minimization) begin(m Method, x0 []float64) error {
+	_, r.at.ValuesOnly = m.(interface{ valuesOnly() })
 	if err := r.at.Begin(); err != nil {
 		return err
 	}
@@ -115,7 +116,10 @@ func (r *minimization) record() bool {
 	s, at, m := &r.last, r.at, &r.at.Move
 	s.X, s.F, s.Grad, s.GradNorm, s.Details = at.X, at.F, at.FullGrad, at.GradNorm, r.state.Details
 	s.Dir, s.Size, s.Slope, s.DirNorm, s.Trials, s.InvHess = m.Dir, m.Size, m.Slope, m.DirNorm, m.Trials, r.trace.InvHess
-	if r.state.Iter > 0 && s.Size == 0 {
+	if at.NoGradient {
+		s.Grad = nil
+	}
+	if r.state.Iter > 0 && s.Size == 0 && !at.ValuesOnly {
 		s.Event |= Rejected
 	}
 	if h := r.state.method.inverse; h != nil && r.recorder.level == Matrices {
@@ -136,12 +140,14 @@ func (r *minimization) move() verdict.Move {
 
 func (r *minimization) occasion() verdict.Occasion {
 	switch at := r.at; {
-	case r.state.Iter > 0 && at.Move.Size == 0:
+	case r.state.Iter > 0 && at.Move.Size == 0 && !at.ValuesOnly:
 		return verdict.NoOccasion
 	case at.Last.Length > verdict.FarAway*r.startSize || at.F < -1e290:
 		return verdict.Escaped
 	case at.GradNorm <= r.set.gradTol, at.GradNorm == 0 && r.ownTolerance:
 		return verdict.Claimed
+	case at.ValuesOnly: // the method says when it is stuck
+		return r.watch.Lost(r.move(), false)
 	case r.state.Iter == 0 && at.GradNorm > 0:
 		return verdict.NoOccasion
 	}
@@ -152,6 +158,9 @@ func (r *minimization) examine(why verdict.Occasion, mayRetry bool) verdict.Ruli
 	at, e, traits := r.at, &r.at.Eval, &r.state.method
 	if why == verdict.Claimed && !r.watch.Suspicious(traits.usesHessian && !r.trace.Problem.Convex) {
 		return verdict.Ruling{Finding: verdict.Minimum}
+	}
+	if at.ValuesOnly && !at.Differentiate() {
+		return verdict.WithoutGradient(why, mayRetry)
 	}
 	judge := verdict.Judge{History: &r.watch.History, Subject: verdict.Subject{
 		Value: e.Value, Gradient: e.GradientAlone, ExactGradient: e.ExactGradient(), DifferenceStep: e.DifferenceStep,
@@ -167,6 +176,12 @@ func (r *minimization) examine(why verdict.Occasion, mayRetry bool) verdict.Ruli
 	}, why)
 	if ruling.Measured {
 		at.Noise = ruling.Noise
+	}
+	if at.ValuesOnly && ruling.Finding == verdict.TryAgain {
+		r.learn(ruling.Noise) // better differences may settle it, for far less than a new simplex
+		if again := r.examine(why, false); again.Finding == verdict.Minimum || again.Finding == verdict.MinimumToNoise {
+			return again
+		}
 	}
 	if ruling.Finding != verdict.GoOn && traits.decrement != nil && !r.trace.Problem.Convex {
 		details := r.state.Details

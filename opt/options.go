@@ -168,7 +168,7 @@ const (
 	Scalars
 	// Vectors also keeps X, Grad and Dir, with no cap on memory.
 	Vectors
-	// Matrices also keeps InvHess, with no cap on memory.
+	// Matrices also keeps InvHess and Simplex, with no cap on memory.
 	Matrices
 )
 

@@ -51,17 +51,14 @@ func newRecorder(trace *Trace, set *settings, n int) recorder {
 // Evals is taken from the trace, and Time from the clock.
 func (r *recorder) add(s *Step) bool {
 	kept := *s
-	kept.X, kept.Grad, kept.Dir, kept.InvHess = nil, nil, nil, nil
+	kept.X, kept.Grad, kept.Dir, kept.InvHess, kept.Simplex = nil, nil, nil, nil, nil
 	kept.Evals, kept.Time = r.trace.Evals, time.Since(r.began)
 	kept.Trials = r.trials.clone(s.Trials)
 	if r.level >= Vectors {
 		kept.X, kept.Grad, kept.Dir = r.keep(s.X), r.keep(s.Grad), r.keep(s.Dir)
 	}
-	if r.level >= Matrices && s.InvHess != nil {
-		raw := s.InvHess.RawMatrix()
-		raw.Data = r.keep(raw.Data)
-		kept.InvHess = &r.matrices.take(1)[0]
-		kept.InvHess.SetRawMatrix(raw)
+	if r.level >= Matrices {
+		kept.InvHess, kept.Simplex = r.keepMatrix(s.InvHess), r.keepMatrix(s.Simplex)
 	}
 	if r.set.level == Auto && r.bytes > autoBytes {
 		r.level = Scalars
@@ -77,6 +74,16 @@ func (r *recorder) add(s *Step) bool {
 func (r *recorder) keep(v []float64) []float64 {
 	r.bytes += 8 * len(v)
 	return r.floats.clone(v)
+}
+
+func (r *recorder) keepMatrix(m *mat.Dense) *mat.Dense {
+	if m == nil {
+		return nil
+	}
+	raw, kept := m.RawMatrix(), &r.matrices.take(1)[0]
+	raw.Data = r.keep(raw.Data)
+	kept.SetRawMatrix(raw)
+	return kept
 }
 
 // cancelled returns an error if the run's context is done.

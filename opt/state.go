@@ -90,6 +90,16 @@ func (s *State) Move(dir []float64, t float64) error {
 	return s.at.MoveUnchecked(t)
 }
 
+// Refuse records dir as a step that was proposed and not taken, as when a trust
+// region is too large. X stays, and the step is marked [Rejected].
+func (s *State) Refuse(dir []float64) error {
+	err := s.checkDirection(dir)
+	if err == nil {
+		s.at.Aim(dir)
+	}
+	return err
+}
+
 func (s *State) checkDirection(dir []float64) error {
 	if len(dir) != len(s.X) {
 		return errorf(ErrArgument, "the method gave a direction of length %d for %d variables", len(dir), len(s.X))

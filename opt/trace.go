@@ -58,9 +58,9 @@ func (t *Trace) Last() Step {
 //
 //	Steps[k].X = Steps[k-1].X + Steps[k].Size · Steps[k].Dir
 //
-// projected on the box, if there is one. X, Grad, Dir and InvHess are nil where
-// the run did not keep them; see [Record]. Fields that a method has no use for
-// are zero.
+// projected on the box, if there is one. X, Grad, Dir, InvHess and Simplex are nil
+// where the run did not keep them; see [Record]. Fields that a method has no use for
+// are zero. Where [NelderMead] took no gradient, Grad is nil and GradNorm is NaN.
 type Step struct {
 	X []float64
 	// F is f(X) and GradNorm is ‖∇f(X)‖₂, without the entries that push
@@ -93,8 +93,11 @@ type Details struct {
 	Beta float64
 	// Damping is the μ of ∇²f + μI, or Levenberg–Marquardt's λ.
 	Damping float64
-	// Radius is the radius of the trust region in which the step was made.
+	// Radius is the radius of the trust region in which the step was made, or that of
+	// the Simplex about its best vertex.
 	Radius float64
+	// Simplex has the vertices after this step as its rows, the best first.
+	Simplex *mat.Dense
 	// GainRatio is the actual decrease over the decrease the model predicted.
 	GainRatio float64
 	// Inner counts inner iterations, such as NewtonCG's, or the batches in a pass of SGD.

@@ -91,6 +91,7 @@ type (
 		Beta      jsonFloat     `json:"beta,omitzero"`
 		Damping   jsonFloat     `json:"damping,omitzero"`
 		Radius    jsonFloat     `json:"radius,omitzero"`
+		Simplex   jsonRows      `json:"simplex,omitzero"`
 		GainRatio jsonFloat     `json:"gainRatio,omitzero"`
 		Inner     int           `json:"inner,omitzero"`
 		Events    jsonEvent     `json:"events,omitzero"`
@@ -193,7 +194,7 @@ func (j *jsonTrace) checkShapes() error {
 		return fmt.Errorf("the box, inverse Hessian or fit is not that of %d variables", n)
 	}
 	for k := range j.Steps {
-		if s := &j.Steps[k]; !fits(s.InvHess, s.X, s.Grad, s.Dir) {
+		if s := &j.Steps[k]; !fits(s.InvHess, s.X, s.Grad, s.Dir, s.Simplex.first()) {
 			return fmt.Errorf("step %d is not that of %d variables", k, n)
 		}
 	}
@@ -224,7 +225,7 @@ func stepToJSON(s *Step) jsonStep {
 		Grad: s.Grad, Dir: s.Dir, Slope: jsonFloat(s.Slope), DirNorm: jsonFloat(s.DirNorm),
 		Evals: jsonEvals(s.Evals), Time: s.Time, Decrement: jsonFloat(s.Decrement), InvHess: jsonMatrix{s.InvHess},
 		Beta: jsonFloat(s.Beta), Damping: jsonFloat(s.Damping), Radius: jsonFloat(s.Radius),
-		GainRatio: jsonFloat(s.GainRatio), Inner: s.Inner, Events: jsonEvent(s.Event),
+		GainRatio: jsonFloat(s.GainRatio), Inner: s.Inner, Events: jsonEvent(s.Event), Simplex: jsonRows{s.Simplex},
 	}
 	for _, t := range s.Trials {
 		j.Trials = append(j.Trials, jsonTrial{jsonFloat(t.T), jsonFloat(t.Phi), jsonFloat(t.Slope)})
@@ -239,7 +240,7 @@ func (j *jsonStep) step() Step {
 		Evals: Evals(j.Evals), Time: j.Time, Decrement: float64(j.Decrement), InvHess: j.InvHess.Dense,
 		Details: Details{
 			Beta: float64(j.Beta), Damping: float64(j.Damping), Radius: float64(j.Radius),
-			GainRatio: float64(j.GainRatio), Inner: j.Inner, Event: Event(j.Events),
+			GainRatio: float64(j.GainRatio), Inner: j.Inner, Event: Event(j.Events), Simplex: j.Simplex.Dense,
 		},
 	}
 	for _, t := range j.Trials {

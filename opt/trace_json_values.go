@@ -75,9 +75,32 @@ func (v *jsonVector) UnmarshalJSON(data []byte) error {
 // jsonMatrix is a square matrix, as an array of rows.
 type jsonMatrix struct{ *mat.Dense }
 
-func (m jsonMatrix) IsZero() bool { return m.Dense == nil || m.IsEmpty() }
+func (m jsonMatrix) IsZero() bool { return jsonRows(m).IsZero() }
 
-func (m jsonMatrix) MarshalJSON() ([]byte, error) {
+func (m jsonMatrix) MarshalJSON() ([]byte, error) { return jsonRows(m).MarshalJSON() }
+
+func (m *jsonMatrix) UnmarshalJSON(data []byte) error {
+	err := (*jsonRows)(m).UnmarshalJSON(data)
+	if err == nil && m.Dense != nil && m.RawMatrix().Rows != m.RawMatrix().Cols {
+		return errors.New("a matrix is not square")
+	}
+	return err
+}
+
+// jsonRows is a matrix of any shape, as an array of rows.
+type jsonRows struct{ *mat.Dense }
+
+func (m jsonRows) IsZero() bool { return m.Dense == nil || m.IsEmpty() }
+
+// first returns the first row, if there is one.
+func (m jsonRows) first() jsonVector {
+	if m.IsZero() {
+		return nil
+	}
+	return m.RawRowView(0)
+}
+
+func (m jsonRows) MarshalJSON() ([]byte, error) {
 	rows := make([]jsonVector, m.RawMatrix().Rows)
 	for i := range rows {
 		rows[i] = m.RawRowView(i)
@@ -85,15 +108,15 @@ func (m jsonMatrix) MarshalJSON() ([]byte, error) {
 	return json.Marshal(rows)
 }
 
-func (m *jsonMatrix) UnmarshalJSON(data []byte) error {
+func (m *jsonRows) UnmarshalJSON(data []byte) error {
 	var rows []jsonVector
 	if err := json.Unmarshal(data, &rows); err != nil || len(rows) == 0 {
 		return err
 	}
-	if slices.ContainsFunc(rows, func(row jsonVector) bool { return len(row) != len(rows) }) {
-		return errors.New("a matrix is not square")
+	if slices.ContainsFunc(rows, func(row jsonVector) bool { return len(row) == 0 || len(row) != len(rows[0]) }) {
+		return errors.New("a matrix is not square or rectangular: its rows are empty or differ in length")
 	}
-	m.Dense = mat.NewDense(len(rows), len(rows), slices.Concat(rows...))
+	m.Dense = mat.NewDense(len(rows), len(rows[0]), slices.Concat(rows...))
 	return nil
 }
 

@@ -30,6 +30,9 @@ type Cursor struct {
 	Noise float64
 	// Restart sends the next search along −∇f, whatever direction it is given.
 	Restart bool
+	// ValuesOnly says that the method needs no gradients, and NoGradient that none
+	// has been taken at X.
+	ValuesOnly, NoGradient bool
 
 	// Move is the move in progress, and Last the one before it.
 	Move Move
@@ -95,6 +98,10 @@ func (c *Cursor) Begin() error {
 		return fault.Errorf(fault.ErrStart, "f is %g at the start x0 = %s; start inside the domain of f", f, fault.Abridge(c.X))
 	}
 	c.F, c.Best.Lowest = f, f
+	if c.ValuesOnly {
+		c.forgetGradient()
+		return nil
+	}
 	if !hasGrad {
 		c.Eval.Gradient(c.FullGrad, c.X, f)
 	}
@@ -117,7 +124,7 @@ func (c *Cursor) settle() {
 		copy(c.Grad, c.FullGrad)
 		vec.ZeroWhere(c.Grad, c.Held)
 	}
-	c.GradNorm = simd.Norm2(c.Grad)
+	c.GradNorm, c.NoGradient = simd.Norm2(c.Grad), false
 }
 
 // Retune chooses the steps of a gradient made of differences for the noise, and

@@ -106,6 +106,19 @@ func (j *Judge) Examine(at Point, why Occasion) Ruling {
 	return q.survey(nil)
 }
 
+// WithoutGradient is the ruling on a point where the gradient is not finite. Only a
+// method that compares values can get there.
+func WithoutGradient(why Occasion, mayRetry bool) Ruling {
+	switch why {
+	case Stuck:
+		return Ruling{Finding: choose(mayRetry, TryAgain, Kink)}
+	case Escaped:
+		return Ruling{Finding: Unbounded}
+	default:
+		return Ruling{Finding: GoOn}
+	}
+}
+
 // challenge is for a point that meets the caller's own tolerance. That test is
 // the claim, so all that is asked is whether a saddle or a gradient that was
 // never filled in has met it.
