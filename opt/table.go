@@ -2,6 +2,7 @@ package opt
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"text/tabwriter"
 
@@ -45,14 +46,17 @@ func (t *Trace) writeRows(b *strings.Builder) {
 			k = len(t.Steps) - tableTail
 		}
 		s := &t.Steps[k]
-		size, note := "", ""
+		grad, size, note := "", "", ""
 		if k > 0 {
 			size = fmt.Sprintf("%.3g", s.Size)
 		}
 		if s.Event != 0 {
 			note = "  " + s.Event.String()
 		}
-		fmt.Fprintf(&rows, "%d\t%.10g\t%.2e\t%s\t%d\t%s\n", k, s.F, s.GradNorm, size, s.Evals.Func, note)
+		if !math.IsNaN(s.GradNorm) { // else none was taken
+			grad = fmt.Sprintf("%.2e", s.GradNorm)
+		}
+		fmt.Fprintf(&rows, "%d\t%.10g\t%s\t%s\t%d\t%s\n", k, s.F, grad, size, s.Evals.Func, note)
 	}
 	// Writing to a strings.Builder cannot fail.
 	w := tabwriter.NewWriter(b, 0, 0, 2, ' ', tabwriter.AlignRight)

@@ -47,6 +47,7 @@ func gallery() []sample {
 		return 4*x[0] + 3*x[1] - math.Log(x[0]) - math.Log(x[1]) - math.Log(2-x[0]-x[1]) - math.Log(1.4-x[0])
 	}}
 	inside := opt.Must(opt.Minimize(barrier, []float64{1.2, 0.7}, opt.Newton{}))
+	trust, simplex := opt.Must(opt.Minimize(barrier, []float64{1.2, 0.7}, opt.TrustRegion{})), opt.Must(opt.Minimize(barrier, []float64{1.2, 0.5}, opt.NelderMead{}))
 	eigenvalues := []float64{1, 1.3, 2, 5, 5.5, 9, 14, 15, 20}
 	cg := opt.Must(opt.SolveCG(mat.NewDiagDense(9, eigenvalues), []float64{1, 1, 1, 1, 1, 1, 1, 1, 1}))
 	residuals, x, y := decay()
@@ -65,6 +66,8 @@ func gallery() []sample {
 			return Row(Path(run), Gap(0, run))
 		}).StartAt(10)},
 		{"box", Path(minimize(problems.A(), exact)).Window(-1, 6, -1, 4).AtStep(3)},
+		{"regions", Path(trust).TrustRegions(trust)},
+		{"simplices", Path(simplex).Simplices(simplex)},
 		{"dikin", Path(inside).DikinEllipses(inside, 0, 1, 2).Window(-0.3, 2, -0.3, 2.2)},
 		{"models", Path(newton).ModelEllipses(newton, 0, 2, 4, 8)},
 		{"estimates", HessianEstimates(minimize(problems.R2(), opt.BFGS{})).StartAt(2)},

@@ -3,6 +3,7 @@ package plotting
 import (
 	"fmt"
 	"html"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -46,19 +47,26 @@ func comparison(traces []*opt.Trace) []any {
 }
 
 // charts pairs the gradient norm with the paths where they can be drawn, and
-// otherwise with the values.
+// otherwise with the values. Runs that start from a simplex show its radius instead.
 func charts(traces ...*opt.Trace) *Figure {
-	first := traces[0]
+	first, progress := traces[0], Convergence(traces...)
+	if !slices.ContainsFunc(traces, func(t *opt.Trace) bool { return !(t.Steps[0].Radius > 0) }) {
+		progress = History("radius of the simplex", func(s opt.Step) float64 { return s.Radius }, traces...).LogY()
+	}
 	if n := len(first.X); n <= 2 && !slices.ContainsFunc(traces, func(t *opt.Trace) bool {
 		return len(t.Steps[0].X) != n || n == 0 || t.Problem.Name != first.Problem.Name
 	}) {
-		return Row(Path(traces...), Convergence(traces...))
+		path := Path(traces...)
+		if len(traces) == 1 && n == 2 && first.Steps[0].Simplex != nil {
+			path.Simplices(first)
+		}
+		return Row(path, progress)
 	}
 	values := History("f(xₖ)", func(s opt.Step) float64 { return s.F }, traces...)
 	if !slices.ContainsFunc(traces, func(t *opt.Trace) bool { return !(t.F >= 0 && t.Steps[0].F > 100*t.F) }) {
 		values.LogY()
 	}
-	return Row(values, Convergence(traces...))
+	return Row(values, progress)
 }
 
 func calls(e opt.Evals) string { return fmt.Sprintf("%d, %d, %d", e.Func, e.Grad, e.Hess) }
@@ -86,7 +94,12 @@ var stepColumns = []struct {
 	cell    func(s *opt.Step) string
 }{
 	{"f", func(s *opt.Step) string { return chart.Number(s.F, 8) }},
-	{"‖∇f‖", func(s *opt.Step) string { return chart.Number(s.GradNorm, 3) }},
+	{"‖∇f‖", func(s *opt.Step) string {
+		if math.IsNaN(s.GradNorm) { // none was taken
+			return ""
+		}
+		return chart.Number(s.GradNorm, 3)
+	}},
 	{"step", func(s *opt.Step) string { return unlessZero(s.Size) }},
 	{"trials", func(s *opt.Step) string { return unlessZero(float64(len(s.Trials))) }},
 	{"x", func(s *opt.Step) string {

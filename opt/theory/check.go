@@ -105,14 +105,15 @@ func failure(q Inequality) string {
 	return fmt.Sprintf("%s is false at %s = %g.", q.Statement(), q.Over, at)
 }
 
-// hasSteps requires a trace with a finite start, at least one step and no NaN.
+// hasSteps requires a trace with a finite start, at least one step and no NaN,
+// but for the gradients that a simplex method did not take.
 func (c *check) hasSteps(t *opt.Trace) bool {
 	if !c.require(t != nil, "the trace is nil") || !c.require(len(t.Steps) > 1, "the run took no step") {
 		return false
 	}
 	c.Subject = t.Method
 	for k, s := range t.Steps {
-		if math.IsNaN(s.F) || math.IsNaN(s.GradNorm) || math.IsNaN(s.Size) {
+		if math.IsNaN(s.F) || math.IsNaN(s.GradNorm) && s.Simplex == nil && s.Radius == 0 || math.IsNaN(s.Size) {
 			return c.require(false, "f, its gradient or the step length is NaN at k = %d", k)
 		}
 	}

@@ -24,6 +24,10 @@ func (c *check) scalars(t *opt.Trace) *run {
 	if !c.hasSteps(t) {
 		return nil
 	}
+	if k := slices.IndexFunc(t.Steps, func(s opt.Step) bool { return math.IsNaN(s.GradNorm) }); k >= 0 {
+		c.require(false, "the method took no gradient at k = %d", k)
+		return nil
+	}
 	r := &run{Trace: t, n: t.Iterations()}
 	r.estimateNoise()
 	return r

@@ -42,6 +42,7 @@ var methods = []method{
 	{"heavy-ball", opt.HeavyBall{}, nil},
 	{"nesterov", opt.Nesterov{}, nil},
 	{"nesterov-restart", opt.Nesterov{Restart: true}, nil},
+	{"nelder-mead", opt.NelderMead{}, nil},
 }
 
 const defaultMethods = "gd,newton,bfgs"

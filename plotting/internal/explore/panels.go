@@ -76,19 +76,15 @@ func (set *setup) paths(runs []run) chart.Frame {
 		k := len(l.X) - 1
 		if set.step != chart.LastStep {
 			k = min(k, set.step)
-			if s := r.trace.Steps[k]; i == set.follow && k > 0 && s.Radius > 0 {
-				layers = append(layers, trustRegion(r.trace.Steps[k-1].X, s.Radius))
+			if s := r.trace.Steps[k]; s.Simplex != nil {
+				layers = append(layers, sketch.Simplex(s.Simplex))
+			} else if i == set.follow && k > 0 && s.Radius > 0 {
+				layers = append(layers, sketch.TrustRegion(r.trace.Steps[k-1].X, s.Radius))
 			}
 		}
 		layers = append(layers, l, chart.Layer{Kind: chart.Points, Name: l.Name, X: l.X[k : k+1], Y: l.Y[k : k+1], Marker: chart.Dot, Size: 9})
 	}
 	return set.plane(layers...)
-}
-
-func trustRegion(center []float64, radius float64) chart.Layer {
-	l := sketch.Ring("trust region", func(cos, sin float64) (x, y float64) { return center[0] + radius*cos, center[1] + radius*sin })
-	l.Color = chart.MethodColor(opt.TrustRegion{}.String())
-	return l
 }
 
 // convergence draws the gradient norms, far enough to show the run that is
@@ -113,6 +109,16 @@ func (set *setup) convergence(runs []run) chart.Frame {
 	return chart.Frame{Panels: []chart.Panel{p}}
 }
 
+// simplices draws a step of Nelder–Mead from close by.
+func (set *setup) simplices(from, step opt.Step) chart.Frame {
+	before, after := sketch.Simplex(from.Simplex), sketch.Simplex(step.Simplex)
+	before.Name, before.Color, before.Dash, before.Fill = "the one before", chart.Gray, chart.Dashed, 0
+	x, y := step.X[0], step.X[1]
+	half := max(1.2*step.Radius, 1.2*(step.DirNorm+from.Radius), 1e-12*math.Hypot(x, y))
+	return set.planeIn([]float64{x - half, x + half, y - half, y + half},
+		[]chart.Layer{sketch.ContoursOnGrid(set.problem, modelGrid), before, after})
+}
+
 // search draws how a run chose the current step, or its first if the whole run shows.
 func (set *setup) search(r run) chart.Frame {
 	if r.trace == nil || r.trace.Iterations() == 0 {
@@ -123,6 +129,11 @@ func (set *setup) search(r run) chart.Frame {
 	title := fmt.Sprintf("Step %d of %s", k, r.result.Name)
 	if step.Dir == nil {
 		return blank(title + " has no direction")
+	}
+	if step.Simplex != nil {
+		frame := set.simplices(from, step)
+		frame.Panels[0].Title = title
+		return frame
 	}
 	if step.Radius > 0 {
 		frame := set.model(from, step)
@@ -166,7 +177,7 @@ func (set *setup) model(from, step opt.Step) chart.Frame {
 	model := opt.Problem{Func: func(at []float64) float64 { return modelChange(from.Grad, h, at[0]-x, at[1]-y) }}
 	half := max(1.2*step.Radius, 1e-12*math.Hypot(x, y))
 	frame := set.planeIn([]float64{x - 1.8*half, x + 1.8*half, y - half, y + half}, []chart.Layer{
-		sketch.ContoursOnGrid(model, modelGrid), trustRegion(from.X, step.Radius),
+		sketch.ContoursOnGrid(model, modelGrid), sketch.TrustRegion(from.X, step.Radius),
 		{Kind: chart.Arrow, Name: "step proposed", Color: chart.Ink, Width: 2, X: []float64{x, x + step.Dir[0]}, Y: []float64{y, y + step.Dir[1]}},
 	})
 	outcome := "taken"
