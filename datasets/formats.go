@@ -14,6 +14,8 @@ import (
 // rules reads the cells of all three.
 func findTable(text *source.Text, c *config) (*delimited.Table, error) {
 	switch {
+	case c.indexBase != nil || c.featureCount != 0:
+		return nil, errors.New("IndexBase and FeatureCount are for LIBSVM files, and this is delimited text")
 	case text.Workbook != nil:
 		return findInWorkbook(text, c)
 	case c.sheet != nil:
@@ -28,10 +30,21 @@ func findTable(text *source.Text, c *config) (*delimited.Table, error) {
 		return delimited.Declared(file.Rows, file.Names, c.maxColumns), nil
 	}
 	table, err := delimited.Find(text.Body, c.delimited())
-	if err == nil && table.Width > 1 {
-		text.Notes = append(text.Notes, "The cells are separated by "+delimited.SeparatorName(table.Separator)+".")
+	if err == nil {
+		noteSeparator(text, table)
 	}
 	return table, err
+}
+
+// isDelimited reports whether neither the content nor an option speaks of another format.
+func isDelimited(text *source.Text, c *config) bool {
+	return text.Workbook == nil && c.sheet == nil && c.indexBase == nil && c.featureCount == 0 && !arff.Is(text.Body)
+}
+
+func noteSeparator(text *source.Text, table *delimited.Table) {
+	if table.Width > 1 {
+		text.Notes = append(text.Notes, "The cells are separated by "+delimited.SeparatorName(table.Separator)+".")
+	}
 }
 
 // delimited returns the choices that bear on finding the table.

@@ -31,7 +31,7 @@ func (c *config) isLIBSVM(text string) (bool, error) {
 		default:
 			unlike++
 		}
-		if like+unlike == enough {
+		if like+unlike >= enough && (unlike > 0 || clocks.denied || clocks.shown || c.loose || c.dates) {
 			break
 		}
 	}
@@ -42,7 +42,7 @@ func (c *config) isLIBSVM(text string) (bool, error) {
 		return true, nil
 	case clocks.shown || unlike > 0 || c.loose || c.dates:
 		return false, nil
-	case !clocks.measured:
+	case !clocks.isLikely():
 		return true, nil
 	}
 	return false, fmt.Errorf("%w: %s could be a time of day or a LIBSVM index and value; pass Dates() for times, or IndexBase(1) for LIBSVM", ErrAmbiguous, clocks.first)
@@ -55,14 +55,30 @@ type clockEvidence struct {
 	measured bool // a label is not −1, 0 or 1
 	words    int
 	first    string
+
+	firstFeature bool   // an index is 0 or 1
+	previous     [2]int // the index and value of the last line's first entry
+	falls, moves bool   // from one line to the next that entry drops; its index changes
+}
+
+// isLikely reports whether entries that could all be times should raise the question.
+// LIBSVM files use their first feature, as only a log that runs through the night does.
+func (e *clockEvidence) isLikely() bool {
+	return e.measured && (!e.firstFeature || e.words == 2 && e.moves && !e.falls)
 }
 
 var clockTime = regexp.MustCompile(`^([01]?\d|2[0-4]):[0-5]\d$`)
 
 func (e *clockEvidence) add(line int, words []string) {
+	var entry [2]int
+	index, value, _ := strings.Cut(words[1], ":")
+	entry[0], _ = strconv.Atoi(index) // anything else is no time, as the loop below finds
+	entry[1], _ = strconv.Atoi(value)
 	if e.words == 0 {
-		e.words, e.first = len(words), fmt.Sprintf("line %d: %s", line, source.Quote(words[1]))
+		e.words, e.first, e.previous = len(words), fmt.Sprintf("line %d: %s", line, source.Quote(words[1])), entry
 	}
+	e.falls = e.falls || slices.Compare(entry[:], e.previous[:]) < 0
+	e.moves, e.previous = e.moves || entry[0] != e.previous[0], entry
 	e.denied = e.denied || len(words) != e.words && !e.shown
 	e.measured = e.measured || !slices.Contains([]string{"-1", "0", "1", "+1"}, words[0])
 	for _, word := range words[1:] {
@@ -71,6 +87,7 @@ func (e *clockEvidence) add(line int, words []string) {
 		}
 		index, value, isEntry := strings.Cut(word, ":")
 		e.denied = isEntry && !strings.Contains(value, ":") && !clockTime.MatchString(word)
+		e.firstFeature = e.firstFeature || index == "0" || index == "1"
 		e.shown = e.shown || !isEntry || len(index) == 2 && index[0] == '0' || strings.HasPrefix(value, "0")
 	}
 }

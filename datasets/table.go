@@ -61,10 +61,11 @@ func readTable(text *source.Text, c *config) (*Table, error) {
 	if is, _ := c.isLIBSVM(text.Body); is && c.separator == 0 {
 		return nil, errors.New("this is a LIBSVM file, not a table of columns; use Load or Read")
 	}
-	t, err := newTextReader(text, c)
+	table, err := findTable(text, c)
 	if err != nil {
 		return nil, err
 	}
+	t := newTextReader(text, table, c)
 	t.numberRepeats()
 	if err := t.readColumns(t.chooseColumns); err != nil {
 		return nil, err

@@ -28,11 +28,27 @@ type textReader struct {
 	features []*field
 }
 
-func readDelimited(text *source.Text, c *config) (*Dataset, error) {
-	t, err := newTextReader(text, c)
-	if err != nil {
-		return nil, err
+// readDelimited reads the table that it finds in the text. But if the whole text, below
+// any title, reads without a fault as a longer one, then that is the table.
+func readDelimited(text *source.Text, c *config) (d *Dataset, err error) {
+	plain := *text
+	table, err := findTable(text, c)
+	if err == nil {
+		d, err = newTextReader(text, table, c).dataset()
 	}
+	if c.dropBad || errors.Is(err, ErrLimit) || !isDelimited(&plain, c) {
+		return d, err
+	}
+	if table = delimited.Whole(plain.Body, c.delimited(), table); table != nil {
+		noteSeparator(&plain, table)
+		if whole, fault := newTextReader(&plain, table, c).dataset(); fault == nil && (err != nil || len(whole.Y) > len(d.Y)) {
+			return whole, nil
+		}
+	}
+	return d, err
+}
+
+func (t *textReader) dataset() (*Dataset, error) {
 	if err := t.readColumns(func() error { return run(t.chooseFields, t.chooseReadings) }); err != nil {
 		return nil, err
 	}
@@ -49,14 +65,7 @@ func run(steps ...func() error) error {
 	return nil
 }
 
-func newTextReader(text *source.Text, c *config) (*textReader, error) {
-	if c.indexBase != nil || c.featureCount != 0 {
-		return nil, errors.New("IndexBase and FeatureCount are for LIBSVM files, and this is delimited text")
-	}
-	table, err := findTable(text, c)
-	if err != nil {
-		return nil, err
-	}
+func newTextReader(text *source.Text, table *delimited.Table, c *config) *textReader {
 	t := &textReader{config: c, table: table, out: &Dataset{Notes: append(text.Notes, table.Notes...)}}
 	t.garbled, t.names = text.Garbled, make([]string, table.Width)
 	for j := range t.names {
@@ -65,7 +74,7 @@ func newTextReader(text *source.Text, c *config) (*textReader, error) {
 			t.names[j] = strings.Clone(strings.Join(strings.Fields(norm.NFC.String(table.Header[j])), " "))
 		}
 	}
-	return t, nil
+	return t
 }
 
 // readColumns gives values to the fields that choose picks, but for categories.

@@ -29,7 +29,13 @@ func (l *layout) locate() (header, first int, err error) {
 			return l.amongWords(top)
 		}
 	}
-	if header, err = l.chooseHeader(data); err != nil {
+	candidates := l.candidates(data)
+	if n := len(candidates); n > 0 && candidates[n-1] == data-1 && data < len(l.records) {
+		if is, err := l.endsSettings(data - 1); is || err != nil {
+			return -1, data, err
+		}
+	}
+	if header, err = l.chooseHeader(candidates); err != nil {
 		return 0, 0, err
 	}
 	if header < 0 {
@@ -39,8 +45,7 @@ func (l *layout) locate() (header, first int, err error) {
 		return 0, 0, headerOrRow(r)
 	}
 	if r := l.records[header]; l.Header == nil && l.Loose && !l.named(r) && keyAndValue.MatchString(r.Cells[0]) && r.Cells[0] != "Unnamed: 0" {
-		return 0, 0, fmt.Errorf("%w: line %d, %s, could be a setting or the header; pass SkipLines(%d) or Header(true)",
-			ErrAmbiguous, r.Line, source.Quote(r.Text), r.Line)
+		return 0, 0, settingOrHeader(r)
 	}
 	first = header + 1
 	for first < data && l.belongsToHeader(first) {
@@ -66,8 +71,7 @@ func (l *layout) belongsToHeader(i int) bool {
 }
 
 // chooseHeader picks among the records before the first sure row.
-func (l *layout) chooseHeader(data int) (int, error) {
-	candidates := l.candidates(data)
+func (l *layout) chooseHeader(candidates []int) (int, error) {
 	if len(candidates) == 0 {
 		return -1, nil
 	}

@@ -71,19 +71,28 @@ type finder struct {
 }
 
 // newFinder starts on text, whose every line ends with "\n".
-func newFinder(text string, c Config) (*finder, []*block, error) {
+func newFinder(text string, c Config) *finder {
 	declared, text := declaredSeparator(text)
 	f := &finder{Config: c, scan: scanner{text: text, maxCells: c.MaxColumns}, candidates: separators}
 	if separator := cmp.Or(c.Separator, declared); separator != 0 {
 		f.candidates = string(rune(separator))
 	}
+	return f
+}
+
+func (f *finder) blocks() ([]*block, error) {
 	runs, err := f.findRuns()
-	return f, findBlocks(f.scan, runs, c), err
+	return findBlocks(f.scan, runs, f.Config), err
+}
+
+// everything returns the whole text as one block.
+func (f *finder) everything() *block {
+	return &block{end: place{offset: len(f.scan.text)}, opensFile: true}
 }
 
 // Measure returns the rows of the longest block of numbers in text, or 0.
 func Measure(text string, c Config) (rows int, err error) {
-	_, blocks, err := newFinder(text, c)
+	blocks, err := newFinder(text, c).blocks()
 	for _, b := range contenders(blocks) {
 		rows = max(rows, b.rows)
 	}
@@ -92,11 +101,12 @@ func Measure(text string, c Config) (rows int, err error) {
 
 // Find locates the table in text, whose every line ends with "\n".
 func Find(text string, c Config) (*Table, error) {
-	f, blocks, err := newFinder(text, c)
+	f := newFinder(text, c)
+	blocks, err := f.blocks()
 	if err != nil {
 		return nil, err
 	}
-	b := &block{end: place{offset: len(f.scan.text)}, opensFile: true}
+	b := f.everything()
 	switch chosen := contenders(blocks); {
 	case len(chosen) == 0:
 		blocks = nil
