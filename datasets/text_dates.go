@@ -25,11 +25,22 @@ type calendar struct {
 	base   time.Time // the first cell's moment
 	origin time.Time // the earliest
 	begun  bool
+
+	// A log has many rows to a day, so the last day is remembered: its text up to the
+	// time, and its start in seconds from base's.
+	day      string
+	midnight int64
 }
 
 // tallyDate counts the cell if it is a date or a time, and returns its seconds if
 // they do not depend on the order.
 func (f *field) tallyDate(cell string) (seconds float64, ok bool) {
+	if c := f.calendar; c != nil && c.day != "" && strings.HasPrefix(cell, c.day) {
+		if clock, ok := dates.Clock(cell[len(c.day):]); ok {
+			c.cells, c.dated, c.timed = c.cells+1, c.dated+1, c.timed+1
+			return float64(c.midnight+int64(clock/time.Second)) + float64(int(clock%time.Second)-c.base.Nanosecond())/1e9, true
+		}
+	}
 	s, ok := dates.Parse(cell)
 	if !ok {
 		return math.NaN(), false
@@ -46,7 +57,11 @@ func (f *field) tallyDate(cell string) (seconds float64, ok bool) {
 		c.timed++
 	}
 	if !s.Regional {
-		return c.seconds(s), true
+		seconds = c.seconds(s)
+		if day, clock, ok := dates.Day(cell); ok && s.HasDate {
+			c.day, c.midnight = day, s.Time(c.order).Add(-clock).Unix()-c.base.Unix()
+		}
+		return seconds, true
 	}
 	if c.regional++; s.Dotted {
 		c.dotted++

@@ -91,9 +91,23 @@ func (t *textReader) fill() error {
 	if err := t.checkValues(cells); err != nil {
 		return err
 	}
-	data := make([]float64, cells)
-	x := mat.NewDense(t.rows, width, data)
+	x := mat.NewDense(t.rows, width, t.denseCells(width))
 	t.out.X = x
+	if first := t.features[0]; first.index == 0 && first.as == asNumber && startsWithIdentifiers(x) {
+		t.out.note("%s holds whole numbers that all differ. If they only identify the rows, Exclude it.", first.name)
+	}
+	if endsWithSums(x) {
+		t.out.note("The last row is the sum of the others. If it is a row of totals, leave it out with IgnoreLines.")
+	}
+	return nil
+}
+
+// denseCells returns the cells of X, row by row.
+func (t *textReader) denseCells(width int) []float64 {
+	if f := t.features[0]; width == 1 && f.as != asCategory {
+		return f.values
+	}
+	data := make([]float64, t.rows*width)
 	const block = 128 // rows of X that stay in the cache while each column is copied in
 	for from := 0; from < t.rows; from += block {
 		at := from * width
@@ -110,13 +124,7 @@ func (t *textReader) fill() error {
 			}
 		}
 	}
-	if first := t.features[0]; first.index == 0 && first.as == asNumber && startsWithIdentifiers(x) {
-		t.out.note("%s holds whole numbers that all differ. If they only identify the rows, Exclude it.", first.name)
-	}
-	if endsWithSums(x) {
-		t.out.note("The last row is the sum of the others. If it is a row of totals, leave it out with IgnoreLines.")
-	}
-	return nil
+	return data
 }
 
 // width returns how many columns of X are f's.
@@ -206,7 +214,10 @@ func endsWithSums(x *mat.Dense) bool {
 		return false
 	}
 	for j := range cols {
-		sum := mat.Sum(x.Slice(0, rows-1, j, j+1))
+		sum, raw := 0.0, x.RawMatrix()
+		for i := range rows - 1 {
+			sum += raw.Data[i*raw.Stride+j]
+		}
 		if last := x.At(rows-1, j); last == 0 || math.Abs(sum-last) > 1e-9*math.Abs(last) {
 			return false
 		}

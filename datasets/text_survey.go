@@ -30,6 +30,7 @@ type field struct {
 	mixedUnits                  bool
 	roundThousands              bool     // it has a cell like 1.200 or 1,200
 	someWords                   []string // the first few different ones, in a column that has values too
+	labelsSeen                  []string // the first few different plain words, which need no second look
 	flagged                     bool
 	ornate                      bool // it has a number that number.Plain does not read
 	calendar                    *calendar
@@ -100,7 +101,7 @@ func (t *textReader) survey() error {
 				f.values = append(f.values, v)
 			}
 		}
-		if numbers[0].Kind == number.Text || summary.last != nil {
+		if first := r.Cells[0]; first == "" || first[0] > '9' || first[0] == '%' || t.table.Aside > 0 || summary.last != nil {
 			summary.add(*r, t.table.Aside)
 		}
 		return nil
@@ -208,6 +209,10 @@ func (t *textReader) tally(f *field, cell string) float64 {
 			return v
 		}
 	}
+	if slices.Contains(f.labelsSeen, cell) {
+		f.countWord(cell)
+		return math.NaN()
+	}
 	v, kind, plain := number.Plain(cell)
 	if (!plain || t.missing != nil) && t.isMissing(cell) {
 		if f.absent++; cell == "" {
@@ -235,15 +240,25 @@ func (t *textReader) tally(f *field, cell string) float64 {
 		f.booleans++
 	case kind == number.Text && isQuantity(cell):
 		f.quantities++
+	case kind == number.Text && len(f.labelsSeen) < listed:
+		f.labelsSeen = append(f.labelsSeen, cell)
 	case kind != number.Text && unit != f.unit:
 		f.mixedUnits, f.unit = f.mixedUnits || f.numbers() > 0, unit
 	}
-	if kind == number.Text && !isDate && (f.values != nil || f.calendar != nil || f.kinds[number.Whole]+f.kinds[number.Point] > 0) &&
+	if kind == number.Text && !isDate {
+		f.countWord(cell)
+	} else {
+		f.count(kind, cell)
+	}
+	return v
+}
+
+func (f *field) countWord(cell string) {
+	if (f.values != nil || f.calendar != nil || f.kinds[number.Whole]+f.kinds[number.Point] > 0) &&
 		len(f.someWords) <= listed && !slices.Contains(f.someWords, cell) {
 		f.someWords = append(f.someWords, cell)
 	}
-	f.count(kind, cell)
-	return v
+	f.kinds[number.Text]++
 }
 
 func isQuantity(cell string) bool { return number.Resembles(cell) || number.Infinite(cell) }

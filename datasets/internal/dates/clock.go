@@ -15,6 +15,38 @@ func clockStart(s string) int {
 	return at
 }
 
+// Day returns what comes before the time in s, if s ends with one that Clock reads.
+func Day(s string) (day string, clock time.Duration, ok bool) {
+	start := clockStart(s)
+	if start <= 0 {
+		return "", 0, false
+	}
+	clock, ok = Clock(s[start:])
+	return s[:start], clock, ok
+}
+
+// Clock reads just the times that loggers write, 15:04:05 with any fraction and Z,
+// and much faster than Parse.
+func Clock(s string) (clock time.Duration, ok bool) {
+	const size = len("15:04:05")
+	if s = strings.TrimSuffix(s, "Z"); len(s) < size || s[2] != ':' || s[5] != ':' {
+		return 0, false
+	}
+	for at := 0; at < size; at += 3 {
+		tens, units := s[at]-'0', s[at+1]-'0'
+		if tens > 5 || units > 9 {
+			return 0, false
+		}
+		clock = 60*clock + time.Duration(10*tens+units)
+	}
+	if clock *= time.Second; len(s) == size {
+		return clock, clock < 24*time.Hour
+	}
+	fraction, rest := digitsAt(s[size+1:])
+	clock += time.Duration(fraction.value) * time.Duration(math.Pow10(9-fraction.digits))
+	return clock, clock < 24*time.Hour && s[size] == '.' && fraction.digits > 0 && rest == ""
+}
+
 // readClock reads h:mm, h:mm:ss or m:ss.f, with any fraction, AM or PM and zone.
 // The hours may pass 24, as those of an elapsed time do.
 func readClock(s string) (clock time.Duration, rest string, ok bool) {

@@ -124,10 +124,19 @@ func (s *scanner) readSimple(r *Record, numbers []Number) bool {
 	return hasNumber
 }
 
+// harmless marks the bytes that are no separator, and never need care.
+var harmless = func() (set [256]bool) {
+	for b := range set {
+		set[b] = b > '%' && !strings.Contains(separators+"`/", string(rune(b)))
+	}
+	return set
+}()
+
 // simpleCell returns the size of the cell that text starts with, or −1 if it needs care.
 func (s *scanner) simpleCell(text string) int {
 	for at := range len(text) {
 		switch b := text[at]; {
+		case harmless[b]:
 		case b == s.separator || b == '\n':
 			if cell := text[:at]; trim(cell) == cell && (cell != "" || s.separator != Spaces) {
 				return at

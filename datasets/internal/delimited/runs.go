@@ -2,8 +2,10 @@ package delimited
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"math"
+	"math/bits"
 	"slices"
 	"strings"
 
@@ -200,16 +202,34 @@ func (f *finder) follow(scan scanner, limit int) (run, error) {
 // skipPlainRows passes the lines that begin and end like numbers and have so many
 // cells, without splitting them. It returns how many there were.
 func (s *scanner) skipPlainRows(cells int) (rows int) {
-	text, separator := s.text[s.offset:], string(rune(s.separator))
+	text := s.text[s.offset:]
 	for ; text != "" && (isDigit(text[0]) || text[0] == '-'); rows++ {
-		end := strings.IndexByte(text, '\n')
-		if !isDigit(text[end-1]) || strings.Count(text[:end], separator) != cells-1 {
+		end, n := measureLine(text, s.separator)
+		if !isDigit(text[end-1]) || n != cells-1 {
 			break
 		}
 		text = text[end+1:]
 	}
 	s.place = place{len(s.text) - len(text), s.line + rows}
 	return rows
+}
+
+// measureLine returns the size of text's first line, and the separators in it. A
+// short line is read eight bytes at a time, since two calls would cost more than it.
+func measureLine(text string, separator byte) (size, count int) {
+	const short, ones, low = 32, 0x0101010101010101, 0x7f7f7f7f7f7f7f7f
+	zeros := func(w uint64) uint64 { return ^((w&low + low) | w | low) } // the top bit of each zero byte
+	for ; size < short && size+8 <= len(text); size += 8 {
+		w := binary.LittleEndian.Uint64([]byte(text[size : size+8]))
+		ends, found := zeros(w^'\n'*ones), zeros(w^uint64(separator)*ones)
+		count += bits.OnesCount64(found & (ends - 1) &^ ends)
+		if ends != 0 {
+			return size + bits.TrailingZeros64(ends)/8, count
+		}
+	}
+	rest := text[size:]
+	rest = rest[:strings.IndexByte(rest, '\n')]
+	return size + len(rest), count + strings.Count(rest, string(rune(separator)))
 }
 
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }

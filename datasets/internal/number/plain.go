@@ -30,14 +30,16 @@ func Prefix(s string, mark byte) (v float64, kind Kind, size int) {
 	whole, fraction, kind := at-start, 0, Whole
 	if at < len(s) && (s[at] == '.' || s[at] == mark) {
 		kind = Point + Kind(oneIf(s[at] == ','))
-		for at++; at+8 <= len(s); at += 8 {
-			eight, ok := eightDigits(s[at : at+8])
-			if !ok {
+		for at++; ; {
+			if at+8 > len(s) {
+				mantissa, at = readDigits(s, at, mantissa)
 				break
 			}
-			mantissa = 1e8*mantissa + eight
+			value, n := leadingDigits(binary.LittleEndian.Uint64([]byte(s[at : at+8])))
+			if mantissa, at = wholePowers[n]*mantissa+value, at+n; n < 8 {
+				break
+			}
 		}
-		mantissa, at = readDigits(s, at, mantissa)
 		fraction = at - start - whole - 1
 	}
 	exponent := 0
@@ -49,14 +51,14 @@ func Prefix(s string, mark byte) (v float64, kind Kind, size int) {
 	case fraction == 3 && 1 <= whole && whole <= 3 && s[start] != '0':
 		kind += EitherPoint - Point
 	}
-	const mostDigits, exactBits = 19, 53
+	const mostDigits, exactDigits, exactBits = 19, 15, 53
 	fits := whole+fraction <= mostDigits || len(strings.TrimLeft(s[start:start+whole+fraction+oneIf(kind != Whole)], "0.,")) <= mostDigits
 	switch exponent -= fraction; {
-	case fits && mantissa>>exactBits == 0 && -len(powersOfTen) < exponent && exponent <= 0:
+	case (whole+fraction <= exactDigits || fits && mantissa == 0) && -len(powersOfTen) < exponent && exponent <= 0:
 		v = float64(int64(mantissa)) / powersOfTen[-exponent] // both are exact, so it rounds once
 	case fits && mantissa>>exactBits == 0 && 0 < exponent && exponent < len(powersOfTen):
 		v = float64(int64(mantissa)) * powersOfTen[exponent]
-	case fits && mantissa != 0 && -len(powersOfTen) < exponent && exponent <= 0:
+	case fits && -len(powersOfTen) < exponent && exponent <= 0:
 		v = divide(mantissa, -exponent)
 	default:
 		v, _ = strconv.ParseFloat(strings.Replace(s[start:at], ",", ".", 1), 64)
@@ -71,17 +73,16 @@ func readDigits(s string, at int, value uint64) (uint64, int) {
 	return value, at
 }
 
-// eightDigits returns the value of eight bytes if all are digits. It joins them in
-// pairs, fours and eights within one word.
-func eightDigits(s string) (uint64, bool) {
+// leadingDigits returns the value of the digits that the eight bytes of w start with,
+// and how many they are. It joins them in pairs, fours and eights within the word.
+func leadingDigits(w uint64) (value uint64, n int) {
 	const ones = 0x0101010101010101
-	w := binary.LittleEndian.Uint64([]byte(s)) - '0'*ones
-	if (w|(w+(0x80-10)*ones))&(0x80*ones) != 0 {
-		return 0, false
-	}
+	w -= '0' * ones
+	n = bits.TrailingZeros64((w|(w+(0x80-10)*ones))&(0x80*ones)) >> 3
+	w <<= uint(64 - 8*n)
 	w = (10*w + w>>8) & 0x00ff00ff00ff00ff
 	w = (100*w + w>>16) & 0x0000ffff0000ffff
-	return (10000*w + w>>32) & 0xffffffff, true
+	return (10000*w + w>>32) & 0xffffffff, n
 }
 
 // readExponent reads e-5 and the like at s[at], if digits follow the e. One too
@@ -98,6 +99,7 @@ func readExponent(s string, at int) (exponent, end int) {
 }
 
 var (
+	wholePowers = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
 	powersOfTen = [...]float64{
 		1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 	}
