@@ -120,6 +120,10 @@ var tableDoubts = []doubtCase{
 	{"row names or a title", "a b\n3 1.5 2\n7 2.5 3", []string{"x1=3 7|x2=1.5 2.5|x3=2 3", "a=1.5 2.5|b=2 3"}, nil},
 	{"more names than cells", "t,y,note\n1,2\n3,4", []string{"x1=1 3|x2=2 4", "t=1 3|y=2 4"}, nil},
 	{"a setting or names", "Device: A1,Mode: dark\n1,2", []string{"x1=1|x2=2", "Device: A1=1|Mode: dark=2"}, nil},
+	{"a lone setting", "Operator,Kim\n400,1\n401,2", []string{"x1=400 401|x2=1 2", "Operator=400 401|Kim=1 2"}, nil},
+	{"unknown words after settings", "Gain,2\nCuvette,Quartz\n400,1\n401,2", []string{"x1=400 401|x2=1 2", "Cuvette=400 401|Quartz=1 2"}, nil},
+	{"years, quarters and months", "t,y\n2020,1\n2021,2\n2020 Q1,3\n2020 Q2,4\n2020 JAN,5\n2020 FEB,6",
+		[]string{"t=2020 2021|y=1 2", "x1=0 91|x2=3 4", "x1=0 31|x2=5 6"}, nil},
 	{"two headers", "t,y\nfoo,bar\n1,2\n3,4", []string{"foo=1 3|bar=2 4", "t=1 3|y=2 4"}, nil},
 }
 

@@ -80,7 +80,7 @@ func newTextReader(text *source.Text, table *delimited.Table, c *config) *textRe
 // readColumns gives values to the fields that choose picks, but for categories.
 func (t *textReader) readColumns(choose func() error) error {
 	notes := t.out.Notes
-	if err := run(t.survey, choose); err != nil {
+	if err := run(t.survey, choose, t.checkPeriods); err != nil {
 		return err
 	}
 	bad, err := t.badLines()

@@ -163,12 +163,12 @@ func countsUp(r Record) bool {
 
 func isYear(v float64) bool { return 1900 <= v && v <= 2100 && v == float64(int(v)) }
 
-// yearsAsNames reports whether record i has a label and then three or more years in
+// yearsAsNames reports whether record i has a label and then at least so many years in
 // order, as the tables of statistics offices have, and no row below has only years.
-func (l *layout) yearsAsNames(i int) bool {
+func (l *layout) yearsAsNames(i, least int) bool {
 	years := l.records[i].numbers()
 	notYear := func(v float64) bool { return !isYear(v) }
-	return i+1 < len(l.records) && len(years) >= 3 && !isValue(l.records[i].Cells[0]) && !slices.ContainsFunc(years, notYear) &&
+	return i+1 < len(l.records) && len(years) >= least && !isValue(l.records[i].Cells[0]) && !slices.ContainsFunc(years, notYear) &&
 		monotone(years) && len(slices.Compact(years)) == len(years) && !slices.ContainsFunc(l.records[i+1:], func(r Record) bool {
 		values := r.numbers()
 		return len(values) > 0 && !slices.ContainsFunc(values, notYear)

@@ -65,7 +65,10 @@ func (s *scanner) opensRemark(text string, start, at int) bool {
 		return false
 	}
 	last := s.separator == Spaces || strings.IndexByte(rest, s.separator) < 0
-	word, _, _ := strings.Cut(strings.TrimSpace(rest), " ")
+	word := strings.TrimSpace(rest)
+	if end := strings.IndexAny(word, " \t"); end >= 0 {
+		word = word[:end]
+	}
 	letter, _ := utf8.DecodeRuneInString(word)
 	switch {
 	case text[at] == '%':

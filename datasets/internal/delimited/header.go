@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -47,6 +48,9 @@ func (l *layout) locate() (header, first int, err error) {
 	if r := l.records[header]; l.Header == nil && l.Loose && !l.named(r) && keyAndValue.MatchString(r.Cells[0]) && r.Cells[0] != "Unnamed: 0" {
 		return 0, 0, settingOrHeader(r)
 	}
+	if l.Loose && header+1 == data && data < len(l.records) && !l.complete(l.records[header]) && l.yearsUnderGroup(header) {
+		return data, data + 1, nil
+	}
 	first = header + 1
 	for first < data && l.belongsToHeader(first) {
 		first++
@@ -60,8 +64,11 @@ var keyAndValue = regexp.MustCompile(`^\pL[\pL ]*: \S`)
 // a remark rather than a damaged row.
 func (l *layout) belongsToHeader(i int) bool {
 	r := l.records[i]
-	if i < l.start || isRule(r) || isUnits(r) {
+	if isRule(r) || isUnits(r) {
 		return true
+	}
+	if i < l.start {
+		return !r.fits(l.width) || !l.sharesLabel(i)
 	}
 	if !l.isHeader(r) {
 		return false
@@ -89,7 +96,7 @@ func (l *layout) chooseHeader(candidates []int) (int, error) {
 	switch {
 	case top > 0 && l.touching(top) && l.namesByNumbers(l.records[top-1], l.records[top]):
 		return top - 1, nil
-	case top < last && l.complete(l.records[top]):
+	case top < last && (l.complete(l.records[top]) || l.Loose && l.tellsApart(l.records[top], l.records[last])):
 		return top, nil
 	case top < last:
 		for last > top && l.isPlainlyUnits(l.records[last]) && !slices.Contains(l.records[last-1].Cells[1:l.width], "") {
@@ -107,6 +114,31 @@ func (l *layout) chooseHeader(candidates []int) (int, error) {
 	}
 	return 0, fmt.Errorf("%w: lines %d and %d could each be the header; pass IgnoreLines(%d) to use the second, or IgnoreLines(%d) to use the first",
 		ErrAmbiguous, upper.Line, lower.Line, upper.Line, lower.Line)
+}
+
+// tellsApart reports whether names has a different one for each cell of lower, which
+// repeats itself as units do. Columns of labels may have neither.
+func (l *layout) tellsApart(names, lower Record) bool {
+	above, below, n := map[string]bool{}, map[string]bool{}, 0
+	for j, cell := range lower.Cells[:l.width] {
+		if cell != "" {
+			above[names.Cells[j]], below[cell], n = true, true, n+1
+		}
+	}
+	return !above[""] && len(above) == n && len(below) < n
+}
+
+// yearsUnderGroup reports whether the record below i has years as names, and takes
+// the names of its other columns from i, as merged cells leave them.
+func (l *layout) yearsUnderGroup(i int) bool {
+	years := l.records[i+1]
+	if years.Cells[0] != "" || !l.yearsAsNames(i+1, 2) {
+		return false
+	}
+	for j, cell := range years.Cells[:l.width] {
+		years.Cells[j] = cmp.Or(cell, l.records[i].Cells[j])
+	}
+	return true
 }
 
 // touching reports whether record i is on the line after the one before it.
@@ -173,7 +205,7 @@ func (l *layout) withoutHeader(data int) (header, first int, err error) {
 	}
 	_, words := l.tally(r)
 	switch {
-	case l.Header != nil || l.named(r) || words > 0 && countsUp(r) || l.yearsAsNames(first):
+	case l.Header != nil || l.named(r) || words > 0 && countsUp(r) || l.yearsAsNames(first, 3):
 		return first, first + 1, nil
 	case l.aside(first) > 0:
 	case words > 0 || l.numbersAsNames(first):

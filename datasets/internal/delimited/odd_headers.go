@@ -81,9 +81,9 @@ func (l *layout) respell(r Record, first int) []string {
 }
 
 // commentedHeader reads names from a comment just above the first row, where
-// NumPy's savetxt puts them.
+// NumPy's savetxt puts them, or from the one above that if it holds their units.
 func commentedHeader(text string, first Record, s *sample) (Record, bool) {
-	return headerAbove(text, first, s, func(line string) string {
+	uncomment := func(line string) string {
 		switch {
 		case !isComment(line, s.separator):
 			return ""
@@ -91,7 +91,14 @@ func commentedHeader(text string, first Record, s *sample) (Record, bool) {
 			return strings.TrimLeft(line, "#% ")
 		}
 		return line
-	})
+	}
+	r, ok := headerAbove(text, first, s, uncomment)
+	if ok && r.offset > 0 && (&layout{sample: s}).isPlainlyUnits(r) {
+		if names, ok := headerAbove(text, r, s, uncomment); ok && !isCaption(names) {
+			return names, true
+		}
+	}
+	return r, ok
 }
 
 var announcement = regexp.MustCompile(`(?i)^[#%!; ]*(?:data|columns?|fields|variables|definition) ?[:=](.*)`)

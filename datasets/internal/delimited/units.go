@@ -10,7 +10,7 @@ import (
 // Units are known by brackets, or by these names.
 var (
 	// These are as likely to be the names of columns.
-	doubtfulUnits = strings.Fields(`- # % $ € ° a c d g h j k l m n s v w cm count days hours min sec unit units year years`)
+	doubtfulUnits = strings.Fields(`- # % $ € ° a c d g h j k l m n s v w cm count days dy hours hr min mn mo sec unit units year years yr`)
 	plainUnits    = strings.Fields(`°c °f µa µm µs µv a.u. amp ampere bar bits cd counts cps db dbm deg degc degf eur hpa hz kg khz km kpa kw kwh
 		ma mbar mg mhz ml mm mol mpa ms mv mw nm ns ohm ohms pa ppb ppm rad rpm second seconds sequence ua um usd volt volts`)
 )

@@ -23,7 +23,7 @@ func Whole(text string, c Config, found *Table) *Table {
 
 // extends reports whether t splits or starts otherwise than part, or has a row after it.
 func (t *Table) extends(part *Table) bool {
-	if t.Separator != part.Separator || t.FirstLine != part.FirstLine {
+	if t.Separator != part.Separator || t.FirstLine != part.FirstLine || t.start.offset != part.start.offset {
 		return true
 	}
 	below := t.start

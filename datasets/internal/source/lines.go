@@ -2,8 +2,10 @@ package source
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"math/bits"
 	"unsafe"
 )
 
@@ -45,6 +47,7 @@ func (t *Text) SetBody(raw []byte, c Config) error {
 func endLinesAlike(raw []byte) []byte {
 	kept := 0
 	for from := 0; ; {
+		kept, from = moveShortLines(raw, kept, from)
 		size := bytes.IndexByte(raw[from:], '\r')
 		if size < 0 {
 			if kept == from {
@@ -62,6 +65,26 @@ func endLinesAlike(raw []byte) []byte {
 			kept++
 		}
 	}
+}
+
+// moveShortLines moves lines that end in "\r\n" from raw[from:] down to raw[kept:],
+// without the return, and stops within a long line or before any other return. It
+// takes eight bytes at a time, since two calls would cost more than a short line.
+func moveShortLines(raw []byte, kept, from int) (int, int) {
+	const word, short, ones = 8, 5, 0x0101010101010101
+	for words := 0; words < short && kept+word <= from && from+word < len(raw); words++ {
+		w := binary.LittleEndian.Uint64(raw[from:])
+		binary.LittleEndian.PutUint64(raw[kept:], w)
+		w ^= '\r' * ones
+		size := bits.TrailingZeros64((w-ones)&^w&(0x80*ones)) >> 3
+		if kept, from = kept+size, from+size; size < word {
+			if raw[from+1] != '\n' {
+				break
+			}
+			from, words = from+1, 0
+		}
+	}
+	return kept, from
 }
 
 // skipLines empties the lines that the caller skips, and drops the byte-order marks
