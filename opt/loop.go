@@ -49,9 +49,10 @@ type loop struct {
 	// ownTolerance says that the caller has replaced the default test.
 	ownTolerance bool
 	// retriedAt is the value below which the method may be told to try again once more.
-	retriedAt float64
-	rescues   []string
-	searched  bool // a rescue has tried other scales
+	retriedAt  float64
+	rescues    []string
+	leapMissed bool
+	searched   bool // a rescue has tried other scales
 }
 
 func (l *loop) init(set *settings, p Problem, n, maxIter int) {
@@ -135,7 +136,7 @@ func halted(err error) (Status, error) {
 // says whether that is from a new point.
 func (l *loop) consult(s solver, why verdict.Occasion) (status Status, moved bool) {
 	if why == verdict.NoOccasion {
-		return Unfinished, false
+		return Unfinished, l.leap(s)
 	}
 	here := l.trace.Last()
 	mayRetry := here.F < l.retriedAt

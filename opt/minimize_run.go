@@ -183,6 +183,9 @@ func (r *minimization) examine(why verdict.Occasion, mayRetry bool) verdict.Ruli
 			return again
 		}
 	}
+	if ruling.Finding == verdict.GoOn && why != verdict.Near {
+		r.adopt(&ruling)
+	}
 	if ruling.Finding != verdict.GoOn && traits.decrement != nil && !r.trace.Problem.Convex {
 		details := r.state.Details
 		traits.decrement()

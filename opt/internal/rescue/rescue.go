@@ -27,6 +27,11 @@ type Problem struct {
 	Descend func(x []float64) ([]float64, float64)
 }
 
+// At returns f(x).
+func (p Problem) At(x []float64) float64 {
+	return (&searcher{Problem: p, r: make([]float64, p.M)}).value(x)
+}
+
 // MaxDim is the most variables for which the search is worth its cost, which is
 // some hundreds of evaluations for each. Without a linear one it is maxPlainDim.
 const MaxDim, maxPlainDim = 12, 3

@@ -173,10 +173,10 @@ func (q *inquiry) valueAlong(d []float64, t float64) float64 {
 // gradientIsWrong looks for a direction in which f plainly has a slope other than
 // the gradient's. It tries each variable, or a few directions if there are many.
 func (q *inquiry) gradientIsWrong() bool {
-	if q.audited || !q.ExactGradient || math.Abs(q.F+q.Offset) < vec.Eps*vec.Eps*math.Abs(q.History.startF) { // near zero, a right formula can underflow
+	if q.audited || q.History.audited && q.why != Stuck || !q.ExactGradient || math.Abs(q.F+q.Offset) < vec.Eps*vec.Eps*math.Abs(q.History.startF) { // near zero, a right formula can underflow
 		return false
 	}
-	q.audited = true
+	q.audited, q.History.audited = true, true
 	q.measureNoise()
 	if len(q.X) > DenseDim {
 		down := q.downhill()

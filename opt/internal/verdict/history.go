@@ -17,6 +17,7 @@ type History struct {
 	zeroAtStart []int32   // the entries of the gradient that were exactly zero
 	extent      []float64 // the largest that each variable has been, or its stated scale
 	iterations  int
+	audited     bool // the gradient has been compared with values of f
 	stated      bool
 	homeF       float64 // f when the run was last seen near its start
 

@@ -158,7 +158,7 @@ type Ruling struct {
 // f curves up in every direction.
 func (r *Ruling) InverseHessian() []float64 {
 	m := r.model
-	if m == nil || len(m.firm) == 0 || len(m.firm) < r.Free {
+	if m == nil || len(m.firm) == 0 || len(m.firm) < r.Free || m.unfinished {
 		return nil
 	}
 	n := len(m.step)

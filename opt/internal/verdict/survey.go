@@ -301,6 +301,10 @@ func (tr *trail) classify(ahead, back sample) shape {
 		return other // a curve of zeros turns back
 	case is(lost):
 		return tr.suspect(Unproven)
+	case is(level) && tr.tooGrainy(choose(ahead.state == level, ahead, back)):
+		return tr.suspect(Unproven)
+	case is(level) && rising.rises() && tr.vanished() && tr.atZero():
+		return other // the run has come in to zero, and not out along a tail
 	case is(sheer):
 		return tr.suspect(Kink)
 	case is(level) && rising.rises() && (tr.ranAway(tr.d) || !tr.attained(rising)):
@@ -336,6 +340,20 @@ func (tr *trail) classify(ahead, back sample) shape {
 	tr.loose = tr.loose || width > choose(growth > flatGrowth, coarseFlat, coarseParabola)
 	tr.keepAsWall(ahead, back)
 	return bowl
+}
+
+// tooGrainy reports whether the rounding of x does so much to f, beside what the run
+// has gained, that a walk could look level whatever the floor did.
+func (tr *trail) tooGrainy(p sample) bool {
+	const share = 1e-6
+	grain := tr.noiseAt(p.x, tr.f) - tr.resolution()
+	return grain > share*tr.fallen() && tr.fallen() > grain
+}
+
+// atZero reports whether the variable that leads the walk has all but vanished.
+func (tr *trail) atZero() bool {
+	i := tr.pivot(tr.d)
+	return math.Abs(tr.centre[i]) < sizeShare*tr.History.extent[i]
 }
 
 // widened returns samples further out than two that rise, and how many times higher
