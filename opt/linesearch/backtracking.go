@@ -57,7 +57,7 @@ func (l *Line) backtrack(t, c1, shrink float64) (float64, error) {
 			return t, ErrUnbounded
 		case !l.sufficient(c1):
 			continue
-		case k > 0 && l.blind() && l.slope() < straight*l.Slope0:
+		case k > 0 && l.tooShort() && l.slope() < straight*l.Slope0:
 			// The slope has not flattened, yet longer steps failed: it is wrong.
 			return 0, ErrNoStep
 		}

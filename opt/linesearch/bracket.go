@@ -48,7 +48,7 @@ func (b *bracket) find(t float64, judge func() verdict) (float64, error) {
 			return b.zoom(judge)
 		case t == l.Max:
 			return t, ErrCapped
-		case l.blind() && t < 1e300:
+		case l.tooShort() && t < 1e300:
 			first = t // the way to the horizon starts where φ begins to fall
 		case t > horizon*first || t > 1e300:
 			return t, ErrUnbounded

@@ -116,14 +116,14 @@ func (l *Line) hidden(a, b float64) bool { return math.Abs(a-b) <= l.Noise }
 // rounding hides it. It is NaN or +Inf outside the domain.
 func (l *Line) change() float64 {
 	trial := l.latest()
-	if l.blind() {
+	if l.tooShort() {
 		return trial.T * (l.Slope0 + l.slope()) / 2
 	}
 	return trial.Phi - l.Phi0
 }
 
-// blind reports whether the latest trial is too short for φ to show a change.
-func (l *Line) blind() bool {
+// tooShort reports whether the latest trial is too short for φ to show a change.
+func (l *Line) tooShort() bool {
 	trial := l.latest()
 	return l.hidden(trial.Phi, l.Phi0) && (l.Phi0 == 0 || -trial.T*l.Slope0 <= hiddenReach*l.Noise)
 }

@@ -65,24 +65,10 @@ func (q *inquiry) checkTogether(m *model) bool {
 		level = max(level, min(clearRise*parts*hidden, energy*length*length/2))
 		simd.ScaleTo(v, math.Sqrt(2*level/energy), v)
 	}
-	rise := func(sign float64) (found, expected float64) {
-		step, clamped := make([]float64, len(v)), false
-		for _, i := range q.free {
-			q.scratch[i] = q.Box.Clamp(i, q.X[i]+sign*v[i])
-			step[i], clamped = q.scratch[i]-q.X[i], clamped || q.scratch[i] != q.X[i]+sign*v[i]
-		}
-		if expected = level; clamped {
-			expected = m.energy(step) / 2
-		} else if energy == 0 {
-			expected = 0
-		}
-		expected += q.slope(step) + q.leaveBounds(choose(energy == 0, math.Inf(1), level/parts))
-		if energy == 0 && slices.Equal(q.scratch, q.X) {
-			return 0, 0
-		}
-		return q.Value(q.scratch) - q.F, expected
+	if energy == 0 {
+		level = 0
 	}
-	ahead, wanted := rise(1)
+	ahead, wanted := q.riseAlong(m, v, 1, level, parts)
 	slack := agreement/parts*math.Abs(wanted) + q.resolution()
 	if math.Abs(ahead-wanted) <= slack {
 		return true
@@ -91,21 +77,47 @@ func (q *inquiry) checkTogether(m *model) bool {
 		return false
 	}
 	// Either f is flatter than a parabola, and so rises faster on both sides, or it slopes.
-	back, _ := rise(-1)
+	back, _ := q.riseAlong(m, v, -1, level, parts)
 	if !(back > ahead/2 && back < 2*ahead && back > wanted) {
 		return false
 	}
 	m.flat = ahead > flatRise*wanted
 	if !m.fit {
-		sure := slices.DeleteFunc(slices.Clone(m.firm), func(a axis) bool { return a.share < sureShare })
-		for _, a := range m.firm {
-			if a.share < sureShare {
-				m.open = append(m.open, a)
-			}
-		}
-		m.firm = sure
+		m.reopenUnsure()
 	}
 	return true
+}
+
+// riseAlong returns the rise in f over the step sign·v, with the held variables moved
+// off their bounds too, and the rise that the model expects. level is what it expects
+// of v alone: the sum of so many like parts, or 0 if no direction is firm.
+func (q *inquiry) riseAlong(m *model, v []float64, sign, level, parts float64) (found, expected float64) {
+	step, clamped := make([]float64, len(v)), false
+	for _, i := range q.free {
+		q.scratch[i] = q.Box.Clamp(i, q.X[i]+sign*v[i])
+		step[i], clamped = q.scratch[i]-q.X[i], clamped || q.scratch[i] != q.X[i]+sign*v[i]
+	}
+	if expected = level; clamped {
+		expected = m.energy(step) / 2
+	}
+	expected += q.slope(step) + q.leaveBounds(choose(level == 0, math.Inf(1), level/parts))
+	if level == 0 && slices.Equal(q.scratch, q.X) {
+		return 0, 0
+	}
+	return q.Value(q.scratch) - q.F, expected
+}
+
+// reopenUnsure leaves to a survey the firm directions that a check could not vouch for.
+func (m *model) reopenUnsure() {
+	var sure []axis
+	for _, a := range m.firm {
+		if a.share < sureShare {
+			m.open = append(m.open, a)
+		} else {
+			sure = append(sure, a)
+		}
+	}
+	m.firm = sure
 }
 
 // leaveBounds moves the held variables of q.scratch inwards, for a rise of about
@@ -137,12 +149,7 @@ func (q *inquiry) checkEach(m *model) bool {
 	for _, a := range axes {
 		level := max(clearRise/10*q.resolution(), 10*m.gain)
 		t := max(math.Sqrt(2*level/a.curvature), q.shortest(q.X, a.d))
-		ta, tb := t, -t
-		if !q.fits(a.d, ta) {
-			ta = 2 * tb
-		} else if !q.fits(a.d, tb) {
-			tb = 2 * ta
-		}
+		ta, tb := q.twoSteps(a.d, t, 1)
 		slope, curvature := parabola(ta, q.valueAlong(a.d, ta)-q.F, tb, q.valueAlong(a.d, tb)-q.F)
 		if !(curvature > agreement*a.curvature && curvature < flatRise*a.curvature) {
 			return false
@@ -157,6 +164,18 @@ func (q *inquiry) checkEach(m *model) bool {
 	return q.within(m, exactly)
 }
 
+// twoSteps returns t and −t, or two steps to one side if the box leaves less than
+// room times t on the other.
+func (q *inquiry) twoSteps(d []float64, t, room float64) (ta, tb float64) {
+	switch {
+	case !q.fits(d, room*t):
+		return -2 * t, -t
+	case !q.fits(d, -room*t):
+		return t, 2 * t
+	}
+	return t, -t
+}
+
 // fits reports whether X + td is in the box.
 func (q *inquiry) fits(d []float64, t float64) bool {
 	simd.AxpyTo(q.scratch, t, d, q.X)
@@ -168,57 +187,4 @@ func (q *inquiry) valueAlong(d []float64, t float64) float64 {
 	simd.AxpyTo(q.scratch, t, d, q.X)
 	q.Box.Project(q.scratch)
 	return q.Value(q.scratch)
-}
-
-// gradientIsWrong looks for a direction in which f plainly has a slope other than
-// the gradient's. It tries each variable, or a few directions if there are many.
-func (q *inquiry) gradientIsWrong() bool {
-	if q.audited || q.History.audited && q.why != Stuck || !q.ExactGradient || math.Abs(q.F+q.Offset) < vec.Eps*vec.Eps*math.Abs(q.History.startF) { // near zero, a right formula can underflow
-		return false
-	}
-	q.audited, q.History.audited = true, true
-	q.measureNoise()
-	if len(q.X) > DenseDim {
-		down := q.downhill()
-		for i := range down {
-			down[i] *= q.sizes[i] * q.sizes[i]
-		}
-		return q.contradicts(down) || q.contradicts(q.irregular(func(i int) float64 { return q.sizes[i] }))
-	}
-	d := make([]float64, len(q.X))
-	for i := range d {
-		clear(d)
-		if d[i] = q.sizes[i]; vec.Finite(q.Grad[i]) && q.contradicts(d) {
-			return true
-		}
-	}
-	return false
-}
-
-// contradicts reports whether f changes along d, visibly and in proportion to the
-// step, at a rate that is not the gradient's.
-func (q *inquiry) contradicts(d []float64) bool {
-	const first, last, stride, straight, wrong = 1e-8, 1e-2, 100, 0.05, 0.3
-	size := q.relative(d)
-	for t := first / size; t*size <= last; t *= stride {
-		ta, tb := t, -t
-		if !q.fits(d, 2*ta) {
-			ta = 2 * tb
-		} else if !q.fits(d, 2*tb) {
-			tb = 2 * ta
-		}
-		if !q.fits(d, ta) || !q.fits(d, tb) {
-			return false
-		}
-		one, claimed := (q.valueAlong(d, ta)-q.F)/ta, q.slope(d)
-		if max(math.Abs(one), math.Abs(claimed))*t <= clearRise*q.resolution() {
-			continue
-		}
-		if math.Abs(one-claimed) <= wrong*math.Abs(one) {
-			return false
-		}
-		other := (q.valueAlong(d, tb) - q.F) / tb
-		return math.Abs(one-other) <= straight*math.Abs(one) && math.Abs(one)*t > clearRise/10*q.resolution()
-	}
-	return false
 }

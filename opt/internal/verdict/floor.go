@@ -42,8 +42,8 @@ const (
 	settleTrials = 25
 )
 
-// floor is one descent to the floor, by BFGS in the coordinates of the walls.
-type floor struct {
+// descent takes one point to the floor, by BFGS in the coordinates of the walls.
+type descent struct {
 	*survey
 	x, trial []float64
 	f        float64
@@ -63,7 +63,7 @@ func (s *survey) settle(x []float64, steps int) (f float64, settled bool) {
 	if !vec.Finite(f) {
 		return f, false
 	}
-	fl := &floor{survey: s, x: x, f: f, trial: make([]float64, len(x))}
+	fl := &descent{survey: s, x: x, f: f, trial: make([]float64, len(x))}
 	var slopes, next, p []float64
 	vec.Make(k, &slopes, &next, &p, &fl.scales, &fl.lengths)
 	for j, w := range s.walls {
@@ -96,7 +96,7 @@ func (s *survey) settle(x []float64, steps int) (f float64, settled bool) {
 // lunge tests the promise that little is left to gain, which is worthless if the
 // walls are less steep here than where they were measured. It takes the step that
 // would gain a fifth of the rise on a straight slope, and reports whether that helped.
-func (fl *floor) lunge(p, slopes []float64, rise float64) bool {
+func (fl *descent) lunge(p, slopes []float64, rise float64) bool {
 	for {
 		if slope := -simd.Dot(p, slopes); slope > 0 {
 			simd.ScaleTo(p, rise/5/slope, p)
@@ -124,7 +124,7 @@ func (s *survey) besideCentre(x []float64) bool {
 }
 
 // slopes writes the slope along each wall, less its tilt.
-func (fl *floor) slopes(dst []float64) {
+func (fl *descent) slopes(dst []float64) {
 	if fl.ExactGradient {
 		fl.Gradient(fl.trial, fl.x)
 	}
@@ -139,7 +139,7 @@ func (fl *floor) slopes(dst []float64) {
 
 // difference returns the slope along wall j from two values, and notes the
 // curvature that they show. It lengthens a step that has become too short here.
-func (fl *floor) difference(j int) (slope float64) {
+func (fl *descent) difference(j int) (slope float64) {
 	const tries, stride = 12, 4
 	for range tries {
 		t := fl.lengths[j]
@@ -154,7 +154,7 @@ func (fl *floor) difference(j int) (slope float64) {
 }
 
 // along returns f at x + td, projected on the box, and leaves that point in trial.
-func (fl *floor) along(d []float64, t float64) float64 {
+func (fl *descent) along(d []float64, t float64) float64 {
 	simd.AxpyTo(fl.trial, t, d, fl.x)
 	if fl.Box.Project(fl.trial); vec.FirstNonFinite(fl.trial) >= 0 {
 		return math.NaN()
@@ -162,7 +162,7 @@ func (fl *floor) along(d []float64, t float64) float64 {
 	return fl.value(fl.trial)
 }
 
-func (fl *floor) direction(p, slopes []float64) {
+func (fl *descent) direction(p, slopes []float64) {
 	for j, k := 0, len(p); j < k; j++ {
 		if p[j] = -fl.scales[j] * slopes[j]; fl.inverse != nil {
 			p[j] = -simd.Dot(fl.inverse[j*k:(j+1)*k], slopes)
@@ -171,7 +171,7 @@ func (fl *floor) direction(p, slopes []float64) {
 }
 
 // search moves along p by a step that lowers f, and scales p to that step.
-func (fl *floor) search(p []float64, promise float64, trials int) bool {
+func (fl *descent) search(p []float64, promise float64, trials int) bool {
 	d, tilt := make([]float64, len(fl.x)), 0.0
 	for j, w := range fl.walls {
 		simd.Axpy(p[j], w.d, d)
@@ -206,7 +206,7 @@ func (fl *floor) search(p []float64, promise float64, trials int) bool {
 }
 
 // update is that of BFGS, for the step s and the change y of the slopes.
-func (fl *floor) update(s, y []float64) {
+func (fl *descent) update(s, y []float64) {
 	k, sy := len(s), simd.Dot(s, y)
 	if !(sy > 0) || !vec.Finite(1/sy) {
 		return
@@ -228,7 +228,7 @@ func (fl *floor) update(s, y []float64) {
 
 // noiseAt returns the least change in f that means anything at the sample x.
 func (s *survey) noiseAt(x []float64, f float64) float64 {
-	noise := max(Resolution(max(math.Abs(f), math.Abs(s.f)), s.noise), s.inquiry.floor, vec.Tiny)
+	noise := max(Resolution(max(math.Abs(f), math.Abs(s.f)), s.noise), s.negligible, vec.Tiny)
 	for _, w := range s.walls {
 		if x[w.pivot] != s.centre[w.pivot] {
 			noise += w.grain
@@ -239,7 +239,7 @@ func (s *survey) noiseAt(x []float64, f float64) float64 {
 
 // addWall adds the firm direction d, along which f has the given curvature.
 func (s *survey) addWall(d []float64, curvature float64) {
-	t := max(math.Sqrt(2*clearRise/10*max(Resolution(s.f, s.noise), s.inquiry.floor)/curvature), s.shortest(s.centre, d))
+	t := max(math.Sqrt(2*clearRise/10*max(Resolution(s.f, s.noise), s.negligible)/curvature), s.shortest(s.centre, d))
 	w := wall{d: make([]float64, len(d)), curvature: curvature * t * t, pivot: s.pivot(d)}
 	simd.ScaleTo(w.d, t, d)
 	if w.curvature > 0 && vec.Finite(1/w.curvature) {
@@ -247,9 +247,9 @@ func (s *survey) addWall(d []float64, curvature float64) {
 	}
 }
 
-// level brings the centre to the floor, as far as a few steps do, and notes how
+// recentre brings the centre to the floor, as far as a few steps do, and notes how
 // far from it that leaves it.
-func (s *survey) level() {
+func (s *survey) recentre() {
 	steps := 3
 	if s.flat { // which would take tens of steps, for nothing that matters
 		steps = 0
@@ -266,7 +266,7 @@ func (s *survey) level() {
 			s.centre, s.f = x, f
 		}
 	}
-	fl := &floor{survey: s, x: s.centre, f: s.f, trial: make([]float64, len(s.X))}
+	fl := &descent{survey: s, x: s.centre, f: s.f, trial: make([]float64, len(s.X))}
 	var tilts []float64
 	vec.Make(len(s.walls), &tilts, &fl.scales, &fl.lengths)
 	for j := range fl.lengths {

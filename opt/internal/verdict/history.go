@@ -17,8 +17,8 @@ type History struct {
 	zeroAtStart []int32   // the entries of the gradient that were exactly zero
 	extent      []float64 // the largest that each variable has been, or its stated scale
 	iterations  int
-	audited     bool // the gradient has been compared with values of f
-	stated      bool
+	audited     bool    // the gradient has been compared with values of f
+	stated      bool    // the user gave the scales
 	homeF       float64 // f when the run was last seen near its start
 
 	// The last few points and gradients, in a ring, if they are kept.
@@ -26,7 +26,7 @@ type History struct {
 	// The directions of the last model, and the point where they were measured.
 	measured   []axis
 	measuredAt []float64
-	count      int
+	count      int // of the points that have been remembered
 }
 
 const (

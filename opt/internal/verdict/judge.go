@@ -19,12 +19,14 @@
 //  4. Confirmation. Values of f must rise as the model says. If they do and no
 //     direction is open, the point is a minimiser. (confirm.go)
 //  5. Gradient. If they do not, and values contradict the gradient, that is the
-//     verdict. (confirm.go)
+//     verdict. (audit.go)
 //  6. Survey. Walk both ways along each open direction, or along all if the model
 //     was not confirmed, keeping to the floor of the valley. f must rise on both
 //     sides, or stay level along a line of minima. Anything else is a refutation:
 //     a lower point, a saddle, an endless valley, a plateau or a kink.
-//     (survey.go, walk.go, floor.go)
+//     survey.go chooses the directions, walk.go goes along one, trail.go and
+//     floor.go take its samples, shape.go names what it met, and conclude.go
+//     turns the shapes into a finding.
 package verdict
 
 import (
@@ -49,58 +51,50 @@ func (j *Judge) Examine(at Point, why Occasion) Ruling {
 		return Ruling{Finding: choose(at.F < j.History.startF-math.Abs(j.History.startF), Unbounded, NoMinimum)}
 	}
 	q := j.open(at, why)
-	if why == Claimed {
+	switch {
+	case why == Claimed:
 		return q.challenge()
-	}
-	if why == Unmoved {
+	case why == Unmoved:
 		d := q.alwaysZero()
 		return q.rule(choose(d != nil && q.ExactGradient && q.contradicts(d), WrongGradient, GoOn), nil)
-	}
-	if (why == Checkpoint || why == Spent) && q.UsesHessian && !q.ExactGradient && q.noiseIsNews() {
+	case (why == Checkpoint || why == Spent) && q.UsesHessian && !q.ExactGradient && q.noiseIsNews():
 		return q.rule(TryAgain, nil) // differences of differences go stale first
 	}
+	return q.runTests()
+}
+
+// runTests applies the tests in the order that the package comment gives.
+func (q *inquiry) runTests() Ruling {
 	var m *model
 	for _, build := range q.models() {
-		if m = build(); m == nil {
+		if m = q.usable(build); m == nil {
 			continue
-		}
-		for tries := 0; tries < maxResizes && q.resize(m); tries++ {
-			m = cmp.Or(build(), m)
-		}
-		if m.borrowed && (len(m.open) > 0 && q.near(m) || !q.near(m) && q.cornered()) {
-			continue // anything but a plain case is measured afresh
 		}
 		q.zero = q.near(m) && q.reachesZero(m)
 		if q.Stale && q.near(m) {
 			q.measureNoise()
 		}
 		if !q.near(m) && !q.cornered() {
-			if why == Spent {
-				return q.surveyCoarsely()
-			}
-			if why == Falling && (len(m.open) > 0 || j.History.Long()) || why == Checkpoint && len(m.open) > 0 || why == Checkpoint && (m.gain <= exactly.gain*q.fallen() || j.History.Long()) {
-				return q.survey(nil)
-			}
-			return q.rule(GoOn, m)
+			return q.underWay(m)
 		}
-		if q.cornered() && !q.settled(m) && (q.noiseIsNews() || q.MayRetry && !q.near(m)) {
+		if q.worthAnotherTry(m) {
 			return q.rule(TryAgain, m)
 		}
 		if !q.near(m) {
 			break
 		}
 		switch finding := q.confirm(m); {
-		case finding == unconfirmed:
+		case finding == unconfirmed: // the next model may do better
 		case len(m.open) > 0 && finding != GoOn:
 			return q.survey(m)
 		default:
 			return q.rule(finding, m)
 		}
 	}
-	if q.noiseIsNews() && q.cornered() {
+	switch {
+	case q.noiseIsNews() && q.cornered():
 		return q.rule(TryAgain, m)
-	}
-	if q.gradientIsWrong() {
+	case q.gradientIsWrong():
 		return q.rule(WrongGradient, nil)
 	}
 	return q.survey(nil)
@@ -117,6 +111,41 @@ func WithoutGradient(why Occasion, mayRetry bool) Ruling {
 	default:
 		return Ruling{Finding: GoOn}
 	}
+}
+
+// usable builds a model at the right sizes of the variables, or returns nil. One
+// that borrows the run's own steps is good for a plain case only.
+func (q *inquiry) usable(build func() *model) *model {
+	m := build()
+	if m == nil {
+		return nil
+	}
+	for tries := 0; tries < maxResizes && q.resize(m); tries++ {
+		m = cmp.Or(build(), m)
+	}
+	if m.borrowed && choose(q.near(m), len(m.open) > 0, q.cornered()) {
+		return nil
+	}
+	return m
+}
+
+// underWay rules on a point that is far from the model's minimiser, while the method
+// can still move. It goes on, unless it may be following a valley that leads nowhere.
+func (q *inquiry) underWay(m *model) Ruling {
+	doubtful := len(m.open) > 0 || q.History.Long()
+	switch {
+	case q.why == Spent:
+		return q.surveyCoarsely()
+	case q.why == Falling && doubtful, q.why == Checkpoint && (doubtful || m.gain <= exactly.gain*q.fallen()):
+		return q.survey(nil)
+	}
+	return q.rule(GoOn, m)
+}
+
+// worthAnotherTry reports whether a method that has halted may get further, from a
+// fresh start or with the noise known.
+func (q *inquiry) worthAnotherTry(m *model) bool {
+	return q.cornered() && !q.settled(m) && (q.noiseIsNews() || q.MayRetry && !q.near(m))
 }
 
 // challenge is for a point that meets the caller's own tolerance. That test is
@@ -167,17 +196,17 @@ type inquiry struct {
 	Point
 	why Occasion
 
-	held     []bool    // the variables that a bound holds
-	free     []int     // the others, with those on a bound last
-	sizes    []float64 // of the variables; never zero
-	noise    float64   // in f, if more than its last digit
-	audited  bool      // the gradient has been compared with values
-	measured bool      // noise was measured here
-	floor    float64   // a change in f that is too small to count, whatever the noise
-	coarse   bool      // the floor is that of surveyCoarsely
-	zero     bool      // the model puts the least value of f at zero
-	scratch  []float64
-	change   eval.GradientChange
+	held       []bool    // the variables that a bound holds
+	free       []int     // the others, with those on a bound last
+	sizes      []float64 // of the variables; never zero
+	noise      float64   // in f, if more than its last digit
+	audited    bool      // the gradient has been compared with values
+	measured   bool      // noise was measured here
+	negligible float64   // a change in f that is too small to count, whatever the noise
+	coarse     bool      // negligible was set by surveyCoarsely
+	zero       bool      // the model puts the least value of f at zero
+	scratch    []float64
+	change     eval.GradientChange
 }
 
 func (j *Judge) open(at Point, why Occasion) *inquiry {
@@ -210,7 +239,7 @@ func (q *inquiry) settled(m *model) bool {
 func (q *inquiry) cornered() bool { return q.why == Stuck || q.why == Idle && !q.ExactGradient }
 
 // resolution is the least change in f that noise cannot explain.
-func (q *inquiry) resolution() float64 { return max(Resolution(q.F, q.noise), q.floor) }
+func (q *inquiry) resolution() float64 { return max(Resolution(q.F, q.noise), q.negligible) }
 
 // Resolution returns the least change in a value f that is not explained by its
 // rounding, or by the given noise. Two errors may add, and a measured level may
@@ -243,4 +272,12 @@ func (q *inquiry) rule(finding Finding, m *model) Ruling {
 		r.model, r.AtLastDigits = m, finding == MinimumToNoise || q.relative(m.step) <= exactly.zero
 	}
 	return r
+}
+
+// choose returns a if first is set, and else b.
+func choose[T any](first bool, a, b T) T {
+	if first {
+		return a
+	}
+	return b
 }

@@ -98,13 +98,6 @@ func (q *inquiry) iterate(h *Curvature) *model {
 	return m
 }
 
-func choose[T any](first bool, a, b T) T {
-	if first {
-		return a
-	}
-	return b
-}
-
 // seekSaddle solves with an irregular right-hand side, which brings out any
 // direction of negative curvature, and adds that to the open ones.
 func (q *inquiry) seekSaddle(m *model, cg *krylov.CG, side []float64) {

@@ -165,7 +165,7 @@ func (q *inquiry) distance(m *model) float64 {
 	if q.ExactGradient && !m.surveyed {
 		return distance
 	}
-	noise := max(q.noise, vec.Eps*math.Abs(q.F), q.floor)
+	noise := max(q.noise, vec.Eps*math.Abs(q.F), q.negligible)
 	for _, a := range m.firm {
 		distance = math.Hypot(distance, simd.Norm2(a.d)*math.Sqrt(2*noise/a.curvature))
 	}
@@ -180,4 +180,17 @@ func SamePoint(x, y, sizes []float64) bool {
 		}
 	}
 	return true
+}
+
+// reachesZero reports whether f is zero, to the rounding of x, or the model takes it
+// most of the way there.
+func (q *inquiry) reachesZero(m *model) bool {
+	f := math.Abs(q.F + q.Offset)
+	return f <= 2*m.gain || f <= clearRise*placing*placing*stiffness(m.diagonal, q.X)
+}
+
+// vanished reports whether f has fallen to zero. It then cannot be expected to
+// fall further, whatever the variables that have no effect are set to.
+func (q *inquiry) vanished() bool {
+	return q.zero && math.Abs(q.F+q.Offset) < vec.Eps*math.Abs(q.History.startF)
 }

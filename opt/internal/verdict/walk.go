@@ -5,49 +5,16 @@ import (
 	"math"
 	"slices"
 
-	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt/internal/vec"
 )
 
-// trail is the floor of the valley that leaves the centre along d. Its parameter t
-// is scaled so that t = 1 moves some variable by its whole size.
-type trail struct {
-	*survey
-	d     []float64
-	known []sample // the settled samples; the centre has t = 0
-	// closeEnough is the length of a bracket that meets the tolerance.
-	closeEnough float64
-	// farEnough is the least length of a level walk that counts.
-	farEnough float64
-	// levelFor is the length of the longest step that showed nothing.
-	levelFor float64
-	curved   bool // the floor has been seen to bend
-}
-
-// sample is a point of a trail.
-type sample struct {
-	t     float64
-	x     []float64
-	f     float64
-	rise  float64 // f less its value at the centre; +Inf outside the domain
-	noise float64 // the least rise that means anything here
-	state state
-}
-
-type state int
-
 const (
-	onFloor state = iota
-	lost          // the floor was not found
-	blocked       // the box is in the way
-	level         // f stays the same as far as the walk went
-	sheer         // f jumps, or its domain ends
-)
-
-const (
-	// visibleRise is a rise, in resolutions, that is known to one digit. A rise of up
-	// to gentleRise is too small to hide a dip before it.
-	visibleRise, gentleRise = 10, 1e5
+	// firstWalk is the first relative step. A parabola whose height is the size of f
+	// is just visible there.
+	firstWalk = 2e-7
+	// maxRounds bounds the moves of the centre along one direction, and roughRounds
+	// those once it is far from the point.
+	maxRounds, roughRounds = 30, 2
 	// walkStride is the growth of a step that shows nothing.
 	walkStride, longStride = 16, 1e3
 	// A curved floor that is level for curvedReach is a curve of minima. A straight
@@ -55,199 +22,131 @@ const (
 	curvedReach, straightReach = 0.1, 1e15
 	// One that other variables must follow outgrows their rounding after coupledReach.
 	coupledReach = 1e5
-	// bentShare is the correction, as a share of the step, that marks a floor as curved.
-	bentShare = 1e-3
 	// maxSamples bounds one walk. It lets halving cross the digits of a float64.
 	maxSamples = 90
 )
 
-func (p sample) falls() bool { return p.state != blocked && p.rise < -p.noise }
-func (p sample) rises() bool { return p.state == onFloor && p.rise > visibleRise*p.noise }
-
-func (s *survey) newTrail(d []float64) *trail {
-	tr := &trail{survey: s, d: make([]float64, len(d))}
-	simd.ScaleTo(tr.d, 1/s.relative(d), d)
-	tr.known = []sample{{x: s.centre, f: s.f}}
-	tr.closeEnough = tr.bracket(s.tolerance)
-	return tr
-}
-
-// bracket returns the length of a bracket that meets the tolerance.
-func (tr *trail) bracket(tol tolerance) float64 {
-	i := tr.pivot(tr.d)
-	x, zero := math.Abs(tr.centre[i]), 4*tol.zero*tr.History.extent[i]
-	return choose(x < zero, zero, tol.relative*tr.own(i, x)) / tr.sizes[i]
-}
-
-// least is the shortest step worth taking.
-func (tr *trail) least() float64 { return tr.shortest(tr.centre, tr.d) }
-
-// at returns the sample at t.
-func (tr *trail) at(t float64) sample {
-	from, other := tr.neighbours(t)
-	tangent := tr.tangent(from, other)
-	p := sample{t: t, x: make([]float64, len(tr.d)), noise: vec.Tiny}
-	simd.AxpyTo(p.x, t-from.t, tangent, from.x)
-	if vec.FirstNonFinite(p.x) >= 0 || tr.budget <= 0 {
-		p.state = lost
-		return p
-	}
-	inside := tr.Box.Contains(p.x)
-	if tr.Box.Project(p.x); !inside && slices.Equal(p.x, from.x) {
-		p.state = blocked
-		return p
-	}
-	guess := slices.Clone(p.x)
-	tr.tryPowerLaw(p.x, from, other)
-	var settled bool
-	p.f, settled = tr.settle(p.x, settleSteps+settleStepsPerWall*len(tr.walls))
-	if p.rise = p.f - tr.f; math.IsNaN(p.rise) {
-		p.rise = math.Inf(1)
-	}
-	if p.noise = tr.noiseAt(p.x, choose(vec.Finite(p.f), p.f, 0)); vec.Finite(p.f) && math.Abs(p.rise) > p.noise {
-		if p.noise = max(p.noise, tr.roundingAt(p)); math.Abs(p.rise) > p.noise && tr.isRounding(p) {
-			p.noise = widen * math.Abs(p.rise)
+// walk finds the shape of f along the floor that leaves the centre along d. It
+// first moves the centre to the bottom.
+func (s *survey) walk(d []float64) shape {
+	tr := s.newTrail(d)
+	t := max(firstWalk, tr.closeEnough)
+	for round := range maxRounds {
+		ahead, back := tr.at(t), tr.at(-t)
+		refuted := s.travelled > refutingMove
+		if refuted && s.downBoth {
+			return other // off the saddle, the method finds a better way than straight on
+		}
+		if refuted && round >= roughRounds && ahead.rises() && back.rises() {
+			tr.keepAsWall(ahead, back) // the method can do the rest
+			s.suspect(Unproven)
+			return bowl
+		}
+		if ahead, back = tr.seekFall(ahead, back); !ahead.falls() && !back.falls() {
+			if shape := tr.classify(ahead, back); shape != tooWide {
+				return shape
+			}
+			continue
+		}
+		if s.measureNoise() {
+			return retake
+		}
+		var end Finding
+		if t, end = tr.follow(ahead, back, round == 0); end != GoOn {
+			s.doubt = end
+			return other
 		}
 	}
-	switch {
-	case !settled && tr.reachesBound(p.x) && !p.falls():
-		p.state = blocked
-	case !settled && !(math.Abs(p.rise) <= p.noise && tr.curved && tr.homeward(p)):
-		p.state = lost
-	case p.rise <= gentleRise*p.noise || tr.besideCentre(p.x): // a higher one may be on some other floor
-		tr.curved = tr.curved || len(tr.known) > 1 && math.Abs(t) > longestCheck && bent(from.x, guess, p.x, tr.walls)
-		tr.known = append(tr.known, p)
-	}
-	return p
+	return s.suspect(Unproven)
 }
 
-// bent reports whether a guess at the floor needed a real correction, beside its step.
-func bent(from, guess, settled []float64, walls []wall) bool {
-	var step, correction float64
-	for i, xi := range settled {
-		size := max(math.Abs(xi), math.Abs(from[i]), vec.Tiny)
-		step = max(step, math.Abs(guess[i]-from[i])/size)
-		if slices.ContainsFunc(walls, func(w wall) bool { return w.pivot == i && math.Abs(xi-guess[i]) > 10*math.Abs(w.d[i]) }) {
-			correction = max(correction, math.Abs(xi-guess[i])/size)
-		}
+// seekFall looks between and beyond two samples for a lower one. It returns a pair of
+// which one falls, or else the ends of the walks to either side.
+func (tr *trail) seekFall(ahead, back sample) (sample, sample) {
+	if ahead.falls() || back.falls() {
+		return ahead, back
 	}
-	return correction > bentShare*step
+	if vertex, ok := tr.vertex(ahead, back); ok {
+		return vertex, back
+	}
+	if ahead, back = tr.reachBoth(ahead, back); ahead.falls() || back.falls() {
+		return ahead, back
+	}
+	if vertex, ok := tr.vertex(ahead, back); ok {
+		return vertex, back
+	}
+	return ahead, back
 }
 
-// tryPowerLaw improves a straight guess x at a curved floor. Along a valley such as
-// ab = 1, a variable that shrinks as another grows tends to zero, and does not cross it.
-func (tr *trail) tryPowerLaw(x []float64, from, other sample) {
-	i := tr.pivot(tr.d)
-	onward := math.Log(x[i]/from.x[i]) / math.Log(from.x[i]/other.x[i])
-	if !tr.curved || !(onward > 0) || !vec.Finite(onward) {
-		return
+// follow moves the centre down the greater fall of two, and returns the length at which
+// to sample next. If it finds no bottom, it says what it found instead.
+func (tr *trail) follow(ahead, back sample, first bool) (t float64, end Finding) {
+	lowest := back
+	if !back.falls() || ahead.falls() && ahead.rise < back.rise {
+		lowest = ahead
 	}
-	copy(tr.scratch, x)
-	for j, xj := range from.x {
-		if ratio := xj / other.x[j]; j != i && ratio > 0 && ratio < 1 && x[j]/xj < 0.8 {
-			tr.scratch[j] = tr.Box.Clamp(j, xj*math.Pow(ratio, onward))
-		}
+	if tr.travelled < tr.closeEnough && tr.fallsBothWays(lowest) {
+		tr.downBoth = true
 	}
-	if !slices.Equal(tr.scratch, x) {
-		if f := tr.value(tr.scratch); vec.Finite(f) && !(tr.value(x) <= f) {
-			copy(x, tr.scratch)
-		}
+	if first && tr.levelFor >= curvedReach { // a plateau, with lower ground beyond it
+		tr.noteNoEffect(curvedReach)
 	}
+	if t, end = tr.descend(lowest); end != GoOn {
+		return 0, end
+	}
+	if tr.travelled > refutingMove { // the verdict is settled, and the rest is a favour to the method
+		tr.budget = min(tr.budget, leastBudget*tr.cost())
+	}
+	return max(t/2, tr.least()), GoOn
 }
 
-// neighbours returns the known sample nearest to t, and another that shows the floor's
-// direction there.
-func (tr *trail) neighbours(t float64) (from, other sample) {
-	distance := func(p sample) float64 { return math.Abs(p.t - t) }
-	from = tr.known[0]
-	for _, p := range tr.known {
-		if distance(p) < distance(from) {
-			from = p
+// reachBoth walks on from a sample on each side, until one of them falls. A side that
+// is level must be so for well beyond the distance at which the other rises.
+func (tr *trail) reachBoth(ahead, back sample) (sample, sample) {
+	tr.farEnough = curvedReach
+	if ahead = tr.reach(ahead); ahead.falls() {
+		return ahead, back
+	}
+	back = tr.reach(back)
+	for _, pair := range [][2]*sample{{&ahead, &back}, {&back, &ahead}} {
+		if flat, other := pair[0], pair[1]; flat.state == level && other.rises() && math.Abs(flat.t) < widen*math.Abs(other.t) {
+			tr.farEnough, flat.state = widen*math.Abs(other.t), onFloor
+			*flat = tr.reach(*flat)
 		}
 	}
-	// The chord should be the shortest that is not much shorter than the step.
-	other, wanted := from, distance(from)/4
-	for _, p := range tr.known {
-		has, next := math.Abs(other.t-from.t), math.Abs(p.t-from.t)
-		if has < wanted && next > has || next >= wanted && next < has {
-			other = p
-		}
-	}
-	return from, other
+	return ahead, back
 }
 
-func (tr *trail) tangent(from, other sample) []float64 {
-	if len(tr.walls) == 0 || math.Abs(other.t-from.t) < tr.least()/2 {
-		return tr.d
-	}
-	tangent := make([]float64, len(tr.d))
-	simd.AxpyTo(tangent, -1, from.x, other.x)
-	simd.ScaleTo(tangent, 1/(other.t-from.t), tangent)
-	return tangent
+// fallsBothWays reports whether f falls opposite to the sample too.
+func (tr *trail) fallsBothWays(p sample) bool {
+	return tr.at(-2 * p.t).falls()
 }
 
-// reachesBound reports whether x has met a bound that the centre is not on.
-func (tr *trail) reachesBound(x []float64) bool {
-	for i, xi := range x {
-		if xi != tr.centre[i] && tr.Box.Touches(i, xi) {
-			return true
-		}
+// vertex samples the bottom of the parabola through the centre and two samples
+// that rise, if that promises a visible fall, and reports whether it is one.
+func (tr *trail) vertex(ahead, back sample) (sample, bool) {
+	if ahead.state != onFloor || back.state != onFloor || tr.isClose(ahead) && tr.isClose(back) {
+		return sample{}, false
 	}
-	return false
+	for range 3 { // a sample that rises too narrows the bracket, for a better parabola
+		slope, curvature := parabola(ahead.t, ahead.rise, back.t, back.rise)
+		if !(curvature > 0 && slope*(slope/curvature)/2 > min(ahead.noise, back.noise)) {
+			break
+		}
+		p := tr.at(-slope / curvature)
+		if !p.rises() {
+			return p, p.falls()
+		}
+		ahead, back = choose(p.t > 0, p, ahead), choose(p.t < 0, p, back)
+	}
+	return sample{}, false
 }
 
-// roundingAt returns what the last digits of the variables do to f, at a sample so
-// far out that they may do more than at the point where the noise is known.
-func (tr *trail) roundingAt(p sample) (most float64) {
-	far := false
-	for i, xi := range p.x {
-		far = far || math.Abs(xi) > 1.5*tr.own(i, tr.X[i]) && math.Abs(p.t)+tr.travelled > curvedReach
-	}
-	if !far || len(tr.walls) == 0 {
-		return 0
-	}
-	for k := range 2 {
-		for i, xi := range p.x {
-			tr.scratch[i] = tr.Box.Clamp(i, xi*(1+8*vec.Eps*vec.Irregular(k*len(p.x)+i)))
-		}
-		most = max(most, 4*math.Abs(tr.Value(tr.scratch)-p.f))
-	}
-	return most
-}
-
-// isRounding reports whether the rise of a far sample on a straight floor is only the
-// rounding of large terms that cancel. It is if they could cause it, and it does not
-// grow smoothly on the way out.
-func (tr *trail) isRounding(p sample) bool {
-	var most, second float64
-	for i, xi := range p.x {
-		growth := math.Abs(xi) / tr.own(i, tr.centre[i])
-		most, second = max(most, growth), max(second, min(most, growth))
-	}
-	if tr.curved || second < walkStride || math.Abs(p.rise) > second*Resolution(tr.f, tr.noise) {
-		return false
-	}
-	for _, share := range [...]float64{0.43, 0.19} {
-		for i, xi := range tr.centre {
-			tr.scratch[i] = tr.Box.Clamp(i, xi+share*(p.x[i]-xi))
-		}
-		if part := (tr.value(tr.scratch) - tr.f) / p.rise; !(part > share*share*share*share && part < 1.5*share) {
-			return true
-		}
-	}
-	return false
-}
-
-// moveTo makes the sample the centre.
-func (tr *trail) moveTo(p sample) {
-	tr.centre, tr.f = p.x, p.f
-	tr.travelled += math.Abs(p.t)
-	if p.state != onFloor {
-		tr.known = append(tr.known, p)
-	}
-	for k := range tr.known {
-		tr.known[k].t -= p.t
-	}
+// parabola returns the slope at 0 and the curvature of the parabola through (0, 0),
+// (a, fa) and (b, fb).
+func parabola(a, fa, b, fb float64) (slope, curvature float64) {
+	curvature = 2 * (fa/a - fb/b) / (a - b)
+	return fa/a - curvature*a/2, curvature
 }
 
 // reach walks on from the sample p until it finds a fall, or a rise that is visible
@@ -258,7 +157,7 @@ func (tr *trail) reach(p sample) sample {
 	for range 3 * maxSamples {
 		t := math.Abs(p.t)
 		switch {
-		case p.falls(), p.state == blocked && unseen.t > 0 || p.state == blocked && t <= tr.closeEnough:
+		case p.falls(), p.state == blocked && (unseen.t > 0 || t <= tr.closeEnough):
 			return p
 		case p.rises() && (p.rise <= gentleRise*p.noise || unseen.t == 0 && tr.isClose(p)):
 			return p
@@ -367,7 +266,8 @@ func (tr *trail) hasShown(p sample) bool {
 // descend follows a fall, moving the centre, and returns the length of its last
 // step. If it finds no bottom, it says what it found instead.
 func (tr *trail) descend(p sample) (t float64, end Finding) {
-	const stride, endless = 3, 1e6
+	const stride = 3
+	const endless = 1e6 // the growth of x over which a deepening fall counts as having no end
 	first, firstDrop, deepest, last := slices.Clone(tr.centre), -p.rise, 0.0, 0.0
 	steps := 0
 	for ; p.falls() && steps < 2*maxSamples; steps++ {
@@ -387,42 +287,14 @@ func (tr *trail) descend(p sample) (t float64, end Finding) {
 	for i, xi := range tr.centre {
 		growth = max(growth, math.Abs(xi)/max(math.Abs(first[i]), tr.sizes[i]))
 	}
-	if tr.budget > 0 && growth > endless && !p.rises() && p.state != blocked && last > deepest/2 && deepest > runaway*max(firstDrop, math.Abs(tr.F)) && !tr.Squares {
+	open := tr.budget > 0 && !p.rises() && p.state != blocked // nothing has ended the fall
+	deepening := last > deepest/2 && deepest > runaway*max(firstDrop, math.Abs(tr.F))
+	levelled := p.state == onFloor && !p.falls() && !p.rises() && last < deepest/walkStride
+	switch {
+	case growth > endless && open && deepening && !tr.Squares:
 		return 0, Unbounded
-	}
-	if tr.why == Falling && growth > walkStride && steps > 4 && p.state == onFloor && !p.falls() && !p.rises() && last < deepest/walkStride {
+	case tr.why == Falling && growth > walkStride && steps > 4 && levelled:
 		return 0, NoMinimum
 	}
 	return math.Abs(t), GoOn
-}
-
-// attained tells a level stretch that f reaches at a finite point, as max(0, x)²
-// does, from one where an exponential has merely rounded away. It finds where f
-// passes three heights in equal ratios. A power of the distance from an edge takes
-// longer for each; an exponential does not.
-func (tr *trail) attained(edge sample) bool {
-	const ratio, slowing = 100, 1.8
-	height := 2 * visibleRise * edge.noise
-	if height*ratio*ratio > tr.fallen()/ratio { // noise hides the foot of the slope
-		return false
-	}
-	var crossings [3]float64
-	low, high := sample{}, edge
-	for k := range crossings {
-		for tries := 0; high.rise < height; tries++ {
-			if low, high = high, tr.at(high.t+2*(high.t-low.t)); tries > maxSamples {
-				return false
-			}
-		}
-		top := high
-		for tries := 0; tries < maxSamples && high.rise > 1.1*low.rise && low.t != high.t; tries++ {
-			middle := tr.at((low.t + high.t) / 2)
-			if middle.state != onFloor {
-				return false
-			}
-			low, high = choose(middle.rise < height, middle, low), choose(middle.rise < height, high, middle)
-		}
-		crossings[k], height, high = high.t, height*ratio, top
-	}
-	return math.Abs(crossings[2]-crossings[1]) > slowing*math.Abs(crossings[1]-crossings[0])
 }

@@ -22,11 +22,11 @@ type Watch struct {
 	Enclosed bool
 
 	startGrad, lastGrad float64
-	markF               [2]float64 // f at the last two checkpoints, the older first
-	nextGrowth          float64
-	askedOfZeros        bool
-	lastEager           int
-	nextCheckpoint      int
+	markF               [2]float64 // f at the last two marks, the older first
+	nextMark            int
+	nextGrowth          float64 // the growth of x at which Falling may be said again
+	askedOfZeros        bool    // Unmoved has been said
+	lastCheckpoint      int
 
 	idle, frozen       int     // steps in a row
 	idleF, idleGrad    float64 // f and ‖∇f‖ when the idle spell began
@@ -64,6 +64,8 @@ const (
 	// vanishedGrad is a share of its first size that the gradient has, before the steps
 	// are short, only where the minimum is flat or not a single point.
 	vanishedGrad = 1e-16
+	// Above sizeableGrad of its first size, a gradient that falls fast is worth another step.
+	sizeableGrad = 1e-10
 )
 
 // Begin starts the watch at the first point of a run. scales may be nil.
@@ -78,7 +80,7 @@ func (w *Watch) Begin(start []float64, m Move, scales []float64) {
 		}
 	}
 	w.extend(m.X, m.F)
-	w.startGrad, w.lastGrad, w.nextCheckpoint = m.GradNorm, m.GradNorm, firstMark
+	w.startGrad, w.lastGrad, w.nextMark = m.GradNorm, m.GradNorm, firstMark
 	w.nextGrowth = fallingGrowth
 	w.Forgive(m)
 }
@@ -96,9 +98,7 @@ func (w *Watch) Follow(m Move, near bool) Occasion {
 	}
 	idleness := w.idleness(m)
 	switch {
-	case m.GradNorm == 0:
-		return Stuck
-	case idleness == Stuck:
+	case m.GradNorm == 0, idleness == Stuck:
 		return Stuck
 	case lost != Spent && near && w.looksFinished(m, previous):
 		return max(Near, idleness)
@@ -111,7 +111,7 @@ func (w *Watch) Follow(m Move, near bool) Occasion {
 func (w *Watch) looksFinished(m Move, previous float64) bool {
 	// With badly scaled variables a tiny step can go with a sizeable gradient.
 	// While that falls tenfold a step, another step is worth its cost.
-	if m.GradNorm > 1e-10*w.startGrad && m.GradNorm < previous/10 {
+	if m.GradNorm > sizeableGrad*w.startGrad && m.GradNorm < previous/10 {
 		return false
 	}
 	distance, wait := m.Length*(m.GradNorm/(m.GradNorm+previous)), 8.0
@@ -132,30 +132,34 @@ func (w *Watch) looksFinished(m Move, previous float64) bool {
 // two halves of the run: a bounded f cannot keep falling as fast as ever, and one that
 // has all but stopped should have converged.
 func (w *Watch) Lost(m Move, near bool) Occasion {
-	if len(m.X) <= DenseDim || m.Iter < 8 || bits.OnesCount(uint(m.Iter)) == 1 {
+	// For a large problem, even one more pass over x at every step would show.
+	if len(m.X) <= DenseDim || m.Iter < firstMark || bits.OnesCount(uint(m.Iter)) == 1 {
 		w.extend(m.X, m.F)
 	}
-	if w.iterations = m.Iter; m.Iter < w.nextCheckpoint {
+	if w.iterations = m.Iter; m.Iter < w.nextMark {
 		return NoOccasion
 	}
 	early, late, latest := w.startF-w.markF[0], w.markF[0]-m.F, w.markF[1]-m.F
-	w.markF, w.nextCheckpoint = [2]float64{w.markF[1], m.F}, int(math.Ceil(math.Sqrt2*float64(m.Iter)))
+	w.markF, w.nextMark = [2]float64{w.markF[1], m.F}, int(math.Ceil(math.Sqrt2*float64(m.Iter)))
+	if m.Iter < firstCheckpoint {
+		return NoOccasion
+	}
+	growth := w.growth(m.X, nil)
+	unabated := !w.Enclosed && early > 0 && late >= 0.99*early
+	farOut := near && !w.Eager && m.Iter >= lateCheckpoint && growth > runaway
+	slow := latest > slowShare*late || w.Eager && m.Iter >= lateCheckpoint/2
 	switch {
-	case m.Iter < firstCheckpoint:
-	case !w.Enclosed && early > 0 && late >= 0.99*early && w.growth(m.X, nil) > w.nextGrowth:
-		w.nextGrowth = fallingGrowth * w.growth(m.X, nil)
-		return Falling
-	case near && !w.Eager && m.Iter >= lateCheckpoint && w.growth(m.X, nil) > max(runaway, w.nextGrowth):
-		w.nextGrowth = fallingGrowth * w.growth(m.X, nil)
+	case (unabated || farOut) && growth > w.nextGrowth:
+		w.nextGrowth = fallingGrowth * growth
 		return Falling
 	case m.Iter >= lateCheckpoint && !w.askedOfZeros && slices.ContainsFunc(w.zeroAtStart, func(i int32) bool { return m.Grad[i] == 0 }):
 		w.askedOfZeros = true
 		return Unmoved
 	case !near || m.Iter < 2*len(m.X):
-	case math.Abs(latest) <= vec.Eps*early && (latest > slowShare*late || w.Eager && m.Iter >= lateCheckpoint/2) && late > m.Resolution:
+	case math.Abs(latest) <= vec.Eps*early && slow && late > m.Resolution:
 		return Spent
-	case w.Eager && m.Iter >= max(lateCheckpoint, 4*len(m.X), 2*w.lastEager):
-		w.lastEager = m.Iter
+	case w.Eager && m.Iter >= max(lateCheckpoint, 4*len(m.X), 2*w.lastCheckpoint):
+		w.lastCheckpoint = m.Iter
 		return Checkpoint
 	}
 	return NoOccasion
