@@ -59,6 +59,8 @@ func (s *survey) finding(stays, exact bool, confirmed *model) Finding {
 		return choose(len(s.noEffect) > 0, Plateau, Lower)
 	case s.doubt != GoOn:
 		return s.doubt
+	case s.History.growth(s.X, nil) > runaway*runaway && s.obscures(s.noise): // the run has outgrown its digits
+		return Unproven
 	case len(s.noEffect) > 0 && !s.Convex && !s.vanished():
 		return Plateau
 	case exact && !s.wide && s.ExactGradient && confirmed != nil && s.within(confirmed, exactly):

@@ -102,9 +102,14 @@ func (tr *trail) classifyBowl(ahead, back sample) shape {
 // tooGrainy reports whether the rounding of x does so much to f, beside what the run
 // has gained, that a walk could look level whatever the floor did.
 func (tr *trail) tooGrainy(p sample) bool {
+	return tr.obscures(tr.noiseAt(p.x, tr.f) - tr.resolution())
+}
+
+// obscures reports whether an error in f is a sizeable part of the run's whole fall. A run
+// that has fallen by less than the error began at its answer, and tells nothing.
+func (q *inquiry) obscures(err float64) bool {
 	const share = 1e-6
-	grain := tr.noiseAt(p.x, tr.f) - tr.resolution()
-	return grain > share*tr.fallen() && tr.fallen() > grain
+	return err > share*q.fallen() && q.fallen() > err
 }
 
 // atZero reports whether the variable that leads the walk has all but vanished.
