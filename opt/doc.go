@@ -12,9 +12,9 @@
 //
 //   - An error means that the run could not be made. If it had begun, the trace
 //     so far comes back too. A spent budget or a stall is a [Status].
-//   - [Trace.Converged] is true only at a point that is stationary to the
-//     tolerance in force. The default tolerance does not depend on the scale or
-//     offset of f.
+//   - By default [Trace.Converged] is true only at a point that was examined and
+//     found to be a local minimiser; [Trace.Evidence] gives the grounds. That does
+//     not depend on the units of x or f. A tolerance of yours replaces the test.
 //   - Every run ends, inputs are never modified, your functions run on your
 //     goroutine, and the same input gives the same trace.
 package opt
