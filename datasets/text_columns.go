@@ -42,7 +42,7 @@ func readDelimited(text *source.Text, c *config) (d *Dataset, err error) {
 	if table = delimited.Whole(plain.Body, c.delimited(), table); table != nil {
 		noteSeparator(&plain, table)
 		if whole, fault := newTextReader(&plain, table, c).dataset(); fault == nil && (err != nil || len(whole.Y) > len(d.Y)) {
-			return whole, nil
+			d, err = whole, nil
 		}
 	}
 	return d, err

@@ -17,7 +17,7 @@ var (
 	// These name what an export records once, and nothing that it measures.
 	settingWords = strings.Fields(`operator user username analyst author owner technician instrument device spectrometer model manufacturer
 		serial firmware software version detector lamp source mode method technique comment comments description title file filename
-		project status bediener benutzer gerät kommentar methode opérateur utilisateur appareil commentaire operador usuario`)
+		project status bediener benutzer gerät kommentar methode opérateur utilisateur commentaire operador usuario`)
 	// These name what is measured, or what it is measured against.
 	quantityWords = strings.Fields(`time date year month day hour age wavelength wavenumber frequency freq energy angle theta position distance
 		depth height length size mass weight volume dose conc concentration temperature temp pressure potential voltage current
