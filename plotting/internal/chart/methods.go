@@ -19,6 +19,7 @@ const (
 	steel   Color = "#4f7fa8"
 	moss    Color = "#4a9a3c"
 	grape   Color = "#9147c9"
+	ochre   Color = "#b8860b"
 )
 
 // methodColors keeps each method in one colour from figure to figure. The
@@ -36,7 +37,7 @@ var methodColors = map[string]Color{
 
 	"bfgs": Blue, "l-bfgs": Sky, "dfp": Gold, "sr1": brown, "broyden": crimson,
 
-	"heavy ball": steel, "nesterov": moss, "nesterov, restarted": grape, "sgd": crimson, "adam": Violet,
+	"heavy ball": steel, "nesterov": moss, "nesterov, restarted": grape, "sgd": crimson, "adam": ochre,
 }
 
 // MethodColor returns the colour of the method that a legend entry names, with

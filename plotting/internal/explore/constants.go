@@ -6,6 +6,8 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/optlab/optlab/opt"
 )
 
 // Constant is a number of the run that the page can offer as a slider.
@@ -71,8 +73,10 @@ func tuned[T any](v T, s Settings, set *setup) (T, *Fault) {
 				}
 			}
 			v = with(v, name, c.Value)
+		} else if _, isMethod := any(v).(opt.Method); isMethod && name == "Step" {
+			c.Label += " (the method's own until moved)"
 		}
-		if !slices.Contains(set.constants, c) {
+		if !slices.ContainsFunc(set.constants, func(listed Constant) bool { return listed.Key == c.Key }) {
 			set.constants = append(set.constants, c)
 		}
 	}

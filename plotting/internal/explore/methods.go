@@ -43,6 +43,7 @@ var methods = []method{
 	{"nesterov", opt.Nesterov{}, nil},
 	{"nesterov-restart", opt.Nesterov{Restart: true}, nil},
 	{"nelder-mead", opt.NelderMead{}, nil},
+	{"adam", opt.Adam{}, nil},
 }
 
 const defaultMethods = "gd,newton,bfgs"
