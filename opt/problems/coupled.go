@@ -42,18 +42,27 @@ func Banded(n, k int, seed uint64) (Objective, error) {
 // row or a column. The Hessian is a *sparse.CSR with the pattern of [Poisson].
 func Grid(k int, seed uint64) (Objective, error) {
 	name := fmt.Sprintf("Grid, %d × %[1]d", k)
-	const neighbours = 4
-	if err := checkSize(name, k, k, neighbours+1); err != nil {
+	pairs, hessian, err := gridCoupling(name, k)
+	if err != nil {
 		return Objective{}, err
 	}
-	n := k * k
+	return pairs.objective(name, k*k, gridNeighbours, seed, hessian), nil
+}
+
+const gridNeighbours = 4
+
+// gridCoupling returns the pairs of neighbours among k × k pixels, and their Hessian.
+func gridCoupling(name string, k int) (coupling, func(x []float64) mat.Matrix, error) {
+	if err := checkSize(name, k, k, gridNeighbours+1); err != nil {
+		return nil, nil, err
+	}
 	var pairs coupling
 	opt.Must(Poisson(k)).DoNonZero(func(i, j int, _ float64) {
 		if i < j {
 			pairs = append(pairs, [2]int32{int32(i), int32(j)})
 		}
 	})
-	return pairs.objective(name, n, neighbours, seed, func(x []float64) mat.Matrix {
+	return pairs, func(x []float64) mat.Matrix {
 		h := opt.Must(Poisson(k))
 		indptr, indices, data := h.Raw()
 		clear(data)
@@ -69,14 +78,18 @@ func Grid(k int, seed uint64) (Objective, error) {
 			*entry(j, i) = *entry(i, j)
 		})
 		return h
-	}), nil
+	}, nil
 }
 
 // coupling is ½‖x‖² + Σ √(1 + (xᵢ − xⱼ)²) over its pairs i < j.
 type coupling [][2]int32
 
 func (c coupling) objective(name string, n, neighbours int, seed uint64, hessian func([]float64) mat.Matrix) Objective {
-	o := tilted(name, normals(newRand(seed), n, 1), c.eval)
+	return c.withCurvature(tilted(name, normals(newRand(seed), n, 1), c.eval), neighbours, hessian)
+}
+
+// withCurvature completes an objective that is the coupling plus an affine function.
+func (c coupling) withCurvature(o Objective, neighbours int, hessian func([]float64) mat.Matrix) Objective {
 	o.setStructure(hessian, c.times)
 	o.HessDiag = func(diag, x []float64) {
 		clear(diag)

@@ -27,6 +27,7 @@ func everyKind() []Objective {
 		must(ConeBarrier(3)), must(SemidefiniteA(2)),
 		must(LogDetBarrier([]float64{1, 2}, diag, mat.NewSymDense(2, []float64{1, 2, 2, 0}), diag)),
 		must(Banded(9, 3, 2)), must(Grid(3, 2)), must(Grid(1, 2)), must(LowRank(9, 3, 2)), must(LowRank(2, 5, 2)),
+		must(Denoise(4, 2)),
 	}
 }
 
@@ -171,7 +172,7 @@ func TestBadArguments(t *testing.T) {
 		fails(RandomQuadratic(nil, 1)), fails(Penalty(A(), one, 0, 1)), fails(Penalty(NegLog(), one, 0, -1)),
 		fails(Poisson(0)), fails(Poisson(math.MaxInt)), fails(Barrier(lopsided, one, nil)), fails(RandomBarrier(2, 3, 1)),
 		fails(SparseBarrier(5, 2, 3, 1)), fails(ConeBarrier(0)), fails(LogDetBarrier(one, lopsided)), fails(SemidefiniteA(0)),
-		fails(LogSumExp(3, 3, 1)), fails(LowRank(3, 0, 1)), fails(Banded(3, 3, 1)), fails(Grid(-1, 1)),
+		fails(LogSumExp(3, 3, 1)), fails(LowRank(3, 0, 1)), fails(Banded(3, 3, 1)), fails(Grid(-1, 1)), fails(Denoise(0, 1)),
 	} {
 		if !errors.Is(err, opt.ErrArgument) {
 			t.Errorf("case %d: error %v", i, err)
