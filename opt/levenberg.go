@@ -162,7 +162,7 @@ func (s *lmState) boundedStep() []float64 {
 // digits of a float64 to nearly all.
 func (s *lmState) gainRatio(p []float64, predicted float64) (rho float64, hidden bool) {
 	actual, _ := s.Compare(s.At.R)
-	if predicted > lmHidden*s.StepNoise(p) {
+	if predicted > lmHidden*s.ValueNoise() || predicted > lmHidden*s.StepNoise(p) {
 		return actual / predicted, false
 	}
 	if s.NoWorse() && s.Differentiate(s.Trial) {

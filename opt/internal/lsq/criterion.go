@@ -75,16 +75,11 @@ func (f *Fitter) orthogonal(noises float64) bool {
 	if f.Model.reach > cosine*simd.Norm2(at.R)+noises*simd.Norm2(f.noise) {
 		return false
 	}
-	for _, j := range f.Model.Free {
-		allowed := 0.0
-		for i, r := range at.R {
-			allowed += math.Abs(at.jac.At(i, j)) * (cosine*math.Abs(r) + noises*f.noise[i])
-		}
-		if math.Abs(at.Grad[j]) > allowed {
-			return false
-		}
+	for i, r := range at.R {
+		f.scratch[i] = cosine*math.Abs(r) + noises*f.noise[i]
 	}
-	return true
+	allowed := at.jac.absMulTransVec(f.scratch)
+	return !slices.ContainsFunc(f.Model.Free, func(j int) bool { return math.Abs(at.Grad[j]) > allowed[j] })
 }
 
 // Vanished reports whether every residual is within its noise of zero, while every
@@ -110,8 +105,11 @@ func (f *Fitter) Examine(history *verdict.History, why verdict.Occasion, mayRetr
 			Distance: simd.Norm2(m.Newton), Gain: at.F, Noise: f.noiseLevel(), Rank: m.rank, Free: len(m.Free),
 		}
 	}
-	r := make([]float64, f.M)
-	var probe *Point
+	// The trial point lends its storage, but keeps its X, which is where the run came from.
+	probe := &Point{R: f.Trial.R, jac: f.Trial.jac}
+	vec.Make(len(at.X), &probe.X, &probe.Grad, &probe.jacNoise)
+	r := probe.R
+	f.Trial.hasJac = false
 	judge := verdict.Judge{History: history, Subject: verdict.Subject{
 		// Term by term, so that a large constant residual hides nothing.
 		Value: func(x []float64) (rise float64) {
@@ -122,9 +120,6 @@ func (f *Fitter) Examine(history *verdict.History, why verdict.Occasion, mayRetr
 			return rise
 		},
 		Gradient: func(dst, x []float64) {
-			if probe == nil {
-				probe = newPoint(f.M, len(x))
-			}
 			copy(probe.X, x)
 			f.Evaluate(probe)
 			if f.Differentiate(probe) {
@@ -143,11 +138,12 @@ func (f *Fitter) Examine(history *verdict.History, why verdict.Occasion, mayRetr
 // drowned reports whether the gain, and that of each variable by itself, is lost in
 // the noise of the residuals that it changes.
 func (f *Fitter) drowned(gain float64) bool {
-	unit := make([]float64, len(f.At.X))
+	for i, r := range f.At.R {
+		f.scratch[i] = 2 * (math.Abs(r) + f.noise[i]) * f.noise[i]
+	}
+	noise := f.At.jac.sumWhereSet(f.scratch)
 	for _, j := range f.Model.Free {
-		clear(unit)
-		unit[j] = 1
-		if own := f.At.Grad[j] / f.Model.Norms[j]; own*own/2 > 2*f.StepNoise(unit) {
+		if own := f.At.Grad[j] / f.Model.Norms[j]; own*own/2 > 2*noise[j] {
 			return false
 		}
 	}
@@ -158,21 +154,16 @@ func (f *Fitter) drowned(gain float64) bool {
 func (f *Fitter) evidence(why verdict.Occasion) *verdict.Fit {
 	m := f.Model
 	gain := m.reach * m.reach / 2
-	if why != verdict.Stuck || m.rank < len(m.Free) || !f.orthogonal(1) && !f.drowned(gain) {
+	if why != verdict.Stuck || m.rank < len(m.Free) {
 		return nil
 	}
-	fit := &verdict.Fit{
-		Step: m.Newton, Gain: gain, Exact: f.orthogonal(0),
-		Length: func(v []float64) float64 { return simd.Norm2(m.times(v)) },
+	exact := f.orthogonal(0)
+	if !exact && !f.orthogonal(1) && !f.drowned(gain) {
+		return nil
 	}
-	var moving, noise float64 // the residuals that the variables reach
-	for i, r := range f.At.R {
-		if vec.MaxAbs(f.At.jac.RawRowView(i)) > 0 {
-			moving, noise = math.Hypot(moving, r), math.Hypot(noise, f.noise[i])
-		}
-	}
-	fit.Probe = max(probeShare*moving, probeNoises*noise)
-	rows, _, _ := m.inverseFactor(m.Free)
+	fit := &verdict.Fit{Step: m.Newton, Gain: gain, Exact: exact, Length: m.length}
+	fit.Probe = max(probeShare*f.movingNorm(f.At.R), probeNoises*f.movingNorm(f.noise))
+	rows, _, _ := m.system.(invertible).inverseFactor(m.Free)
 	for k := range m.Free {
 		axis := make([]float64, len(rows))
 		for _, j := range m.Free {
@@ -181,4 +172,16 @@ func (f *Fitter) evidence(why verdict.Occasion) *verdict.Fit {
 		fit.Axes = append(fit.Axes, axis)
 	}
 	return fit
+}
+
+// movingNorm returns the norm of v over the residuals that the variables reach.
+func (f *Fitter) movingNorm(v []float64) float64 {
+	inParts(f.M, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			if f.scratch[i] = 0; f.At.jac.moves(i) {
+				f.scratch[i] = v[i]
+			}
+		}
+	})
+	return simd.Norm2(f.scratch)
 }

@@ -32,6 +32,8 @@ type Fitter struct {
 	// noise is the error of each residual at the current point, and measured is the
 	// part of it that was found by experiment.
 	noise, measured []float64
+	valueNoise      float64   // what that makes of a difference of two values of f
+	scratch, column []float64 // an entry for each residual
 
 	progress
 }
@@ -56,18 +58,18 @@ type Point struct {
 	F          float64
 
 	hasJac, tuned bool
-	jac           *mat.Dense
+	jac           *jacobian
 	jacNoise      []float64 // the error of each column, if it is a difference
 }
 
 func newPoint(m, n int) *Point {
 	return &Point{
 		X: make([]float64, n), R: make([]float64, m), Grad: make([]float64, n),
-		jac: mat.NewDense(m, n, nil), jacNoise: make([]float64, n),
+		jac: newJacobian(m, n), jacNoise: make([]float64, n),
 	}
 }
 
-// A run holds three Jacobians and a few n × n factors.
+// A run holds two or three Jacobians and a few n × n factors.
 const (
 	// maxEntries is the most entries of one Jacobian: 8 GiB.
 	maxEntries = 1 << 30
@@ -84,7 +86,7 @@ func New(p Problem, x0 []float64) (*Fitter, error) {
 			"give opt.Minimize the gradient Jᵀr, as Residuals.Problem does, and it will choose LBFGS", m, n, n, n)
 	}
 	f := &Fitter{Problem: p, At: newPoint(m, n), Trial: newPoint(m, n)}
-	vec.Make(m, &f.lowest, &f.noise, &f.measured)
+	vec.Make(m, &f.lowest, &f.noise, &f.measured, &f.scratch)
 	f.Best, f.differ = f.At, diff.Differ{Lower: p.Lower, Upper: p.Upper, Scales: p.Scales}
 	copy(f.At.X, x0)
 	f.Project(f.At.X)
@@ -125,7 +127,7 @@ func (f *Fitter) Residuals(r, x []float64) {
 // Evaluate gives p the residuals at its X.
 func (f *Fitter) Evaluate(p *Point) {
 	f.Residuals(p.R, p.X)
-	p.F, p.hasJac = floats.Dot(p.R, p.R)/2, false
+	p.F, p.hasJac = simd.Dot(p.R, p.R)/2, false
 }
 
 // Place puts the trial point at x + t·dir, projected on the box, and reports
@@ -142,23 +144,22 @@ func (f *Fitter) Differentiate(p *Point) bool {
 	}
 	if f.Jac != nil {
 		f.Guard.Charge(0, 1, 0)
-		p.jac.Zero()
+		p.jac.zero()
 		clear(p.jacNoise)
-		f.Jac(p.jac, p.X)
+		f.Jac(p.jac.dense, p.X)
 	} else {
 		for j := range p.X {
 			f.differenceColumn(p, j)
 		}
 	}
-	simd.MulTransVec(p.Grad, p.jac.RawMatrix(), p.R)
+	p.jac.MulTransVec(p.Grad, p.R)
 	for j, g := range p.Grad {
 		if vec.Finite(g) {
 			continue
 		}
 		if f.Jac != nil && f.Touches(j, p.X[j]) && !f.Holds(j, p.X[j], g) {
 			// Infinite slopes of both signs hide which way f goes. A chord shows it.
-			f.differenceColumn(p, j)
-			if p.Grad[j] = mat.Dot(p.jac.ColView(j), mat.NewVecDense(len(p.R), p.R)); vec.Finite(p.Grad[j]) {
+			if p.Grad[j] = simd.Dot(f.differenceColumn(p, j), p.R); vec.Finite(p.Grad[j]) {
 				continue
 			}
 		}
@@ -166,7 +167,7 @@ func (f *Fitter) Differentiate(p *Point) bool {
 			return false
 		}
 		// An infinite slope against a bound, as of √x at 0, is harmless.
-		p.jac.SetCol(j, make([]float64, len(p.R)))
+		p.jac.setColumn(j, make([]float64, len(p.R)))
 		p.Grad[j] = 0
 	}
 	p.hasJac, p.tuned = true, f.tuned
@@ -176,24 +177,28 @@ func (f *Fitter) Differentiate(p *Point) bool {
 // differenceColumn estimates column j of the Jacobian. A residual is a small
 // difference of large terms, so its size says little of its rounding error. The
 // differ is given that of the residuals that the variable affects.
-func (f *Fitter) differenceColumn(p *Point, j int) {
-	column := make([]float64, f.M)
+func (f *Fitter) differenceColumn(p *Point, j int) (column []float64) {
+	if f.column == nil {
+		f.column = make([]float64, f.M)
+	}
+	column = f.column
 	expected := f.columnNoise(p.R, f.At.jac, j) // by the last Jacobian
 	f.differ.Rounding = expected
 	noise := f.differ.Partial(column, f.Residuals, p.X, p.R, j)
-	p.jac.SetCol(j, column)
+	p.jac.setColumn(j, column)
 	p.jacNoise[j] = max(noise*(f.columnNoise(p.R, p.jac, j)/expected), vec.Tiny)
+	return column
 }
 
 // linearise builds the model around the current point.
 func (f *Fitter) linearise() {
-	var free []int
+	free := make([]int, 0, len(f.At.X))
 	for j, x := range f.At.X {
 		if !f.Holds(j, x, f.At.Grad[j]) {
 			free = append(free, j)
 		}
 	}
-	f.Model = newModel(f.At, free)
+	f.Model = f.newModel(f.At, free)
 	f.estimateNoise()
 }
 

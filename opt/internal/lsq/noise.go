@@ -1,11 +1,7 @@
 package lsq
 
 import (
-	"cmp"
 	"math"
-
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt/internal/noise"
@@ -16,22 +12,23 @@ import (
 // is what the last bits of x do to it, or what was measured if that is more.
 func (f *Fitter) estimateNoise() {
 	at := f.At
-	for i, r := range at.R {
-		size := math.Abs(r)
-		for j, d := range at.jac.RawRowView(i) {
-			size += math.Abs(d * at.X[j])
+	f.valueNoise, _ = sumParts(f.M, func(lo, hi int) (sum, _ float64) {
+		noise, measured := f.noise[lo:hi], f.measured[lo:hi]
+		at.jac.absMulVec(noise, lo, at.X)
+		for i, r := range at.R[lo:hi] {
+			level := vec.Eps * (math.Abs(r) + noise[i])
+			if level < measured[i] || level < f.StatedNoise {
+				level = max(measured[i], f.StatedNoise)
+			}
+			noise[i] = level
+			sum += 2 * (math.Abs(r) + level) * level
 		}
-		f.noise[i] = max(vec.Eps*size, f.measured[i], f.StatedNoise)
-	}
+		return sum, 0
+	})
 }
 
 // ValueNoise returns the rounding error of a difference of two values of f.
-func (f *Fitter) ValueNoise() (noise float64) {
-	for i, r := range f.At.R {
-		noise += 2 * (math.Abs(r) + f.noise[i]) * f.noise[i]
-	}
-	return noise
-}
+func (f *Fitter) ValueNoise() float64 { return f.valueNoise }
 
 // Compare returns how much lower f is at the trial point than it is for the
 // residuals r, and the rounding error of that. It works term by term, so that
@@ -40,19 +37,24 @@ func (f *Fitter) Compare(r []float64) (decrease, noise float64) {
 	if !vec.Finite(f.Trial.F) {
 		return math.Inf(-1), 0
 	}
-	for i, next := range f.Trial.R {
-		if next != r[i] {
-			decrease += (r[i] - next) * (r[i] + next) / 2
-			noise += 2 * (math.Abs(r[i]) + f.noise[i]) * f.noise[i]
+	return sumParts(f.M, func(lo, hi int) (decrease, noise float64) {
+		r, levels := r[lo:hi], f.noise[lo:hi]
+		for i, next := range f.Trial.R[lo:hi] {
+			if next != r[i] {
+				decrease += (r[i] - next) * (r[i] + next) / 2
+				noise += 2 * (math.Abs(r[i]) + levels[i]) * levels[i]
+			}
 		}
-	}
-	return decrease, noise
+		return decrease, noise
+	})
 }
 
-// StepNoise returns the rounding error of the change in f over the step p.
+// StepNoise returns the rounding error of the change in f over the step p. It is at
+// most ValueNoise.
 func (f *Fitter) StepNoise(p []float64) (noise float64) {
+	f.At.jac.MulVec(f.scratch, p)
 	for i, r := range f.At.R {
-		if floats.Dot(f.At.jac.RawRowView(i), p) != 0 {
+		if f.scratch[i] != 0 {
 			noise += 2 * (math.Abs(r) + f.noise[i]) * f.noise[i]
 		}
 	}
@@ -61,14 +63,18 @@ func (f *Fitter) StepNoise(p []float64) (noise float64) {
 
 // columnNoise returns the rounding error of those of the residuals r that have
 // an entry in column j of jac, or of all if none has.
-func (f *Fitter) columnNoise(r []float64, jac *mat.Dense, j int) float64 {
-	noise, all := make([]float64, len(r)), make([]float64, len(r))
-	for i := range r {
-		if all[i] = max(f.noise[i], vec.Eps*math.Abs(r[i])); jac.At(i, j) != 0 {
-			noise[i] = all[i]
+func (f *Fitter) columnNoise(r []float64, jac *jacobian, j int) float64 {
+	for _, all := range []bool{false, true} {
+		for i := range r {
+			if f.scratch[i] = 0; all || *jac.entry(i, j) != 0 {
+				f.scratch[i] = max(f.noise[i], vec.Eps*math.Abs(r[i]))
+			}
+		}
+		if noise := simd.Norm2(f.scratch); noise != 0 {
+			return noise
 		}
 	}
-	return cmp.Or(simd.Norm2(noise), simd.Norm2(all), vec.Tiny)
+	return vec.Tiny
 }
 
 // MeasureNoise finds noise that the Jacobian cannot show, such as that of a large
@@ -81,13 +87,15 @@ func (f *Fitter) MeasureNoise(sizes []float64) float64 {
 
 // noiseLevel returns the noise in f. The errors of the residuals are independent,
 // and a residual that no variable moves has none that matters.
-func (f *Fitter) noiseLevel() (level float64) {
-	for i, r := range f.At.R {
-		if f.measured[i] > 0 || vec.MaxAbs(f.At.jac.RawRowView(i)) > 0 || f.Model.GradNorm == 0 {
-			level = math.Hypot(level, (math.Abs(r)+f.noise[i])*f.noise[i])
+func (f *Fitter) noiseLevel() float64 {
+	inParts(f.M, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			if f.scratch[i] = 0; f.measured[i] > 0 || f.At.jac.moves(i) || f.Model.GradNorm == 0 {
+				f.scratch[i] = (math.Abs(f.At.R[i]) + f.noise[i]) * f.noise[i]
+			}
 		}
-	}
-	return level
+	})
+	return simd.Norm2(f.scratch)
 }
 
 // Retune chooses the steps of a Jacobian made of differences for the noise, and
