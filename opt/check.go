@@ -8,6 +8,7 @@ import (
 	"github.com/optlab/optlab/internal/numerics/diff"
 	"github.com/optlab/optlab/opt/internal/audit"
 	"github.com/optlab/optlab/opt/internal/fault"
+	"github.com/optlab/optlab/opt/internal/lsq"
 	"github.com/optlab/optlab/opt/internal/vec"
 )
 
@@ -116,15 +117,20 @@ func hessianClaims(p Problem, x []float64) (claims []audit.Claim, err error) {
 	return claims, nil
 }
 
-// CheckJacobian compares r.Jac with finite differences of r.Func at x.
+// CheckJacobian compares r.Jac, or r.SparseJac, with finite differences of r.Func at x.
 func CheckJacobian(r Residuals, x []float64) (*DerivativeCheck, error) {
 	if err := r.validate(x); err != nil {
 		return nil, err
 	}
-	if r.Jac == nil {
+	if r.Jac == nil && r.SparseJac == nil {
 		return nil, errorf(ErrArgument, "the residuals have no Jac to check")
 	}
 	c := audit.New(x, r.Lower, r.Upper)
+	if r.SparseJac != nil {
+		if err := lsq.CheckShape("SparseJac", r.SparseJac(c.X), r.M, len(x)); err != nil {
+			return nil, err
+		}
+	}
 	return runCheck(c, r.M, r.Func, []audit.Claim{audit.MatrixClaim("Jac", r.jacobian(c.X))})
 }
 

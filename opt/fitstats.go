@@ -15,6 +15,10 @@ import (
 // A parameter fixed by equal bounds is left out, and has a variance of 0. Other
 // bounds are ignored, so read the error of a parameter on a bound with care. If
 // [MaxEvals] left no Jacobian at X, the rank is 0 and the errors are NaN.
+//
+// A large sparse Jacobian has a rank only if its Cholesky factor shows that to be full;
+// else it too is 0, with errors of NaN. Above 1,000 variables its Covariance and
+// StdErr are nil.
 type FitStats struct {
 	// Residuals is r(X).
 	Residuals []float64
@@ -36,6 +40,9 @@ type FitStats struct {
 // String gives the rank, σ and the standard errors.
 func (s *FitStats) String() string {
 	var b strings.Builder
+	if s.StdErr == nil {
+		return fmt.Sprintf("rank %d, %d degrees of freedom, σ = %.6g", s.Rank, s.DOF, s.Sigma)
+	}
 	fmt.Fprintf(&b, "rank %d of %d, %d degrees of freedom, σ = %.6g\nstandard errors:", s.Rank, len(s.StdErr), s.DOF, s.Sigma)
 	for _, e := range s.StdErr {
 		fmt.Fprintf(&b, " %.6g", e)

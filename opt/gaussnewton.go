@@ -10,7 +10,7 @@ import (
 //
 //	p = argmin ‖r + Jp‖,   that is   JᵀJ p = −Jᵀr,
 //
-// which it finds by QR. This is Newton's method with the term Σ rᵢ∇²rᵢ dropped
+// by QR unless J is well conditioned. This is Newton's method with the term Σ rᵢ∇²rᵢ dropped
 // from the Hessian, so it solves a linear fit in one step and converges fast
 // where the residuals are small. Far from the answer, or where J is nearly
 // singular, prefer [LevenbergMarquardt]. For a loss other than the sum of

@@ -11,6 +11,7 @@ import (
 	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt/internal/box"
 	"github.com/optlab/optlab/opt/internal/fault"
+	"github.com/optlab/optlab/opt/internal/lsq"
 )
 
 // LeastSquaresMethod is [GaussNewton] or [LevenbergMarquardt].
@@ -33,9 +34,14 @@ type LeastSquaresMethod interface {
 // A named method ends there, and says so. A nil one first tries to get past, by
 // solving for the parameters that enter linearly and trying the others at other scales.
 //
-// An iteration costs O(Mn²). Rejected steps count as iterations, and the default
-// of [MaxIter] is 10,000. Evals.Func counts calls of r.Func, and Evals.Grad
-// calls of r.Jac.
+// An iteration costs O(Mn²): a Cholesky factor of JᵀJ where J is well conditioned,
+// and else a QR factorisation of J. With r.SparseJac or r.Sparsity a large problem
+// costs a sparse Cholesky factor, or conjugate gradients if that would be too large.
+// Those square the condition number, and slow down once J's, with its columns scaled
+// alike, is above about 10⁶.
+//
+// Rejected steps count as iterations, and the default of [MaxIter] is 10,000.
+// Evals.Func counts calls of r.Func, and Evals.Grad calls of r.Jac or r.SparseJac.
 func LeastSquares(r Residuals, x0 []float64, m LeastSquaresMethod, o ...Option) (*Trace, error) {
 	run := new(fitting)
 	if err := run.prepare(r, x0, o); err != nil {
@@ -67,7 +73,9 @@ func (r Residuals) Problem() Problem {
 		values := r.values(x)
 		return floats.Dot(values, values) / 2
 	}
-	if r.Jac != nil {
+	if r.SparseJac != nil {
+		p.Grad = func(grad, x []float64) { r.SparseJac(x).MulTransVec(grad, r.values(x)) }
+	} else if r.Jac != nil {
 		p.Grad = func(grad, x []float64) { simd.MulTransVec(grad, r.jacobian(x).RawMatrix(), r.values(x)) }
 	}
 	return p
@@ -82,6 +90,10 @@ func (r Residuals) values(x []float64) []float64 {
 // jacobian returns the Jacobian at x outside a run, by differences if need be.
 func (r Residuals) jacobian(x []float64) *mat.Dense {
 	jac := mat.NewDense(r.M, len(x), nil)
+	if r.SparseJac != nil {
+		lsq.Spread(jac, r.SparseJac(x))
+		return jac
+	}
 	if r.Jac != nil {
 		r.Jac(jac, x)
 		return jac
@@ -105,5 +117,8 @@ func (r Residuals) validate(x []float64) error {
 		return errorf(ErrArgument, "M is %d; set it to the number of residuals", r.M)
 	}
 	_, err := fault.CheckPoint("the point", "x", x, r.Dim, r.Lower, r.Upper)
+	if err == nil && r.Sparsity != nil {
+		err = lsq.CheckShape("Sparsity", r.Sparsity, r.M, len(x))
+	}
 	return err
 }

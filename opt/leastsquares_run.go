@@ -13,6 +13,7 @@ import (
 	"github.com/optlab/optlab/opt/internal/rescue"
 	"github.com/optlab/optlab/opt/internal/vec"
 	"github.com/optlab/optlab/opt/internal/verdict"
+	"github.com/optlab/optlab/opt/sparse"
 )
 
 // fitting is one call of LeastSquares, as the loop's solver.
@@ -35,7 +36,7 @@ func (run *fitting) prepare(r Residuals, x0 []float64, options []Option) error {
 	}
 	run.init(set, r.Problem(), len(x0), lsMaxIter)
 	run.Fitter, err = lsq.New(lsq.Problem{
-		M: r.M, Func: r.Func, Jac: r.Jac, Box: box.Full(r.Lower, r.Upper, len(x0)),
+		M: r.M, Func: r.Func, Jac: r.Jac, SparseJac: r.SparseJac, Sparsity: r.Sparsity, Box: box.Full(r.Lower, r.Upper, len(x0)),
 		Guard: &run.guard, StatedNoise: max(set.noise, 0), Scales: set.scales,
 	}, x0)
 	return err
@@ -132,7 +133,9 @@ func (run *fitting) jump(x []float64, _ *verdict.Ruling) bool {
 
 func (run *fitting) landscape() rescue.Problem {
 	r := Residuals{M: run.M, Func: run.Residuals, Lower: run.Lower, Upper: run.Upper}
-	if run.Jac != nil {
+	if run.SparseJac != nil {
+		r.SparseJac = func(x []float64) *sparse.CSR { run.guard.Charge(0, 1, 0); return run.SparseJac(x) }
+	} else if run.Jac != nil {
 		r.Jac = func(jac *mat.Dense, x []float64) { run.guard.Charge(0, 1, 0); run.Jac(jac, x) }
 	}
 	return rescue.Problem{M: run.M, Residuals: run.Residuals, Box: run.Box, Descend: func(x []float64) ([]float64, float64) {

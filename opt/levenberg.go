@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt/internal/search"
 	"github.com/optlab/optlab/opt/internal/vec"
 )
@@ -51,11 +52,13 @@ type lmState struct {
 	LevenbergMarquardt
 	*fitting
 	scale          []float64 // the diagonal of D
+	scaled         []float64 // room for Dp
 	radius, lambda float64
 }
 
 func (m LevenbergMarquardt) start(run *fitting) func() error {
-	s := &lmState{LevenbergMarquardt: m, fitting: run, scale: make([]float64, len(run.At.X))}
+	s := &lmState{LevenbergMarquardt: m, fitting: run}
+	vec.Make(len(run.At.X), &s.scale, &s.scaled)
 	return s.step
 }
 
@@ -105,11 +108,11 @@ func (s *lmState) rescale() {
 const lmNegligible = 1e-12
 
 // length returns ‖Dp‖ over the free variables.
-func (s *lmState) length(p []float64) (length float64) {
-	for _, j := range s.Model.Free {
-		length = math.Hypot(length, s.scale[j]*p[j])
+func (s *lmState) length(p []float64) float64 {
+	for k, j := range s.Model.Free {
+		s.scaled[k] = s.scale[j] * p[j]
 	}
-	return length
+	return simd.Norm2(s.scaled[:len(s.Model.Free)])
 }
 
 func (s *lmState) solve(p []float64, free []int) {

@@ -1,6 +1,10 @@
 package opt
 
-import "gonum.org/v1/gonum/mat"
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlab/optlab/opt/sparse"
+)
 
 // Problem is a function to minimise, with whatever derivatives are at hand.
 // Func or FuncGrad is required; missing derivatives come from finite
@@ -66,6 +70,18 @@ type Residuals struct {
 	Jac func(jac *mat.Dense, x []float64)
 	// Lower and Upper bound x, as in [Problem].
 	Lower, Upper []float64
+
+	// SparseJac returns a Jacobian that is mostly zero, and takes precedence over
+	// Jac. The matrix is only read, and only until the next call, so one matrix can
+	// be refilled through its Raw method. Steps cost least if the places of the
+	// stored entries stay the same.
+	SparseJac func(x []float64) *sparse.CSR
+	// Sparsity is for a sparse Jacobian that is left to finite differences. It is
+	// M × n, and stores an entry, of any value, wherever a residual can depend on a
+	// variable. Variables that share no residual are then moved together, so a banded
+	// Jacobian costs a few calls of Func. Each step is in proportion to the larger
+	// of |x| and 1; [Scales] replaces the 1.
+	Sparsity *sparse.CSR
 }
 
 // Must returns v, and panics if err is not nil. It keeps notebook cells short.

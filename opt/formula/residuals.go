@@ -55,11 +55,7 @@ func (f *Formula) Residuals(columns map[string][]float64, y []float64) (opt.Resi
 			raw := jac.RawMatrix()
 			data := raw.Data[:(len(y)-1)*raw.Stride+len(x)]
 			slopes(x, func(first int, out [][]float64) {
-				for j, column := range out {
-					for i, v := range column {
-						data[(first+i)*raw.Stride+j] = v
-					}
-				}
+				simd.SetColumns(data[first*raw.Stride:], raw.Stride, out)
 			})
 		},
 	}, nil

@@ -14,6 +14,12 @@ func axpyToAVX2(dst []float64, a float64, x []float64, y []float64)
 func scaleToAVX2(dst []float64, a float64, x []float64)
 
 //go:noescape
+func mulToAVX2(dst []float64, x []float64, y []float64) float64
+
+//go:noescape
+func divToAVX2(dst []float64, x []float64, y []float64)
+
+//go:noescape
 func combineDotAVX2(dst []float64, a float64, x []float64, b float64, y []float64, z []float64) float64
 
 //go:noescape
@@ -36,6 +42,12 @@ func mulRowsAVX2(dst []float64, a []float64, stride int, ahead int, x []float64)
 
 //go:noescape
 func addRowsAVX2(dst []float64, a []float64, stride int, ahead int, u []float64)
+
+//go:noescape
+func mulAbsRowsAVX2(dst []float64, a []float64, stride int, ahead int, x []float64)
+
+//go:noescape
+func addAbsRowsAVX2(dst []float64, a []float64, stride int, ahead int, u []float64)
 
 //go:noescape
 func addMulRowsAVX2(sum []float64, next []float64, a []float64, stride int, ahead int, u []float64, x []float64)

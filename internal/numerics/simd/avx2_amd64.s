@@ -203,7 +203,11 @@ DATA constants<>+1504(SB)/8, $0x3fb642c8590b2164
 DATA constants<>+1512(SB)/8, $0x3fb642c8590b2164
 DATA constants<>+1520(SB)/8, $0x3fb642c8590b2164
 DATA constants<>+1528(SB)/8, $0x3fb642c8590b2164
-GLOBL constants<>(SB), RODATA|NOPTR, $1536
+DATA constants<>+1536(SB)/8, $0x7fffffffffffffff
+DATA constants<>+1544(SB)/8, $0x7fffffffffffffff
+DATA constants<>+1552(SB)/8, $0x7fffffffffffffff
+DATA constants<>+1560(SB)/8, $0x7fffffffffffffff
+GLOBL constants<>(SB), RODATA|NOPTR, $1568
 
 // func dotAVX2(x []float64, y []float64) float64
 // Requires: AVX, FMA3
@@ -371,6 +375,138 @@ done4:
 	VMASKMOVPD (CX)(DX*8), Y1, Y2
 	VMULPD     Y2, Y0, Y0
 	VMASKMOVPD Y0, Y1, (AX)(DX*8)
+
+done5:
+	VZEROUPPER
+	RET
+
+// func mulToAVX2(dst []float64, x []float64, y []float64) float64
+// Requires: AVX
+TEXT ·mulToAVX2(SB), NOSPLIT, $0-80
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   x_base+24(FP), CX
+	MOVQ   y_base+48(FP), DX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   x_len+32(FP), BX
+	MOVQ   BX, SI
+	XORQ   BX, BX
+	CMPQ   SI, $0x00000010
+	JL     done2
+
+loop1:
+	VMOVUPD (CX)(BX*8), Y4
+	VMULPD  (DX)(BX*8), Y4, Y4
+	VMOVUPD Y4, (AX)(BX*8)
+	VADDPD  Y4, Y0, Y0
+	VMOVUPD 32(CX)(BX*8), Y4
+	VMULPD  32(DX)(BX*8), Y4, Y4
+	VMOVUPD Y4, 32(AX)(BX*8)
+	VADDPD  Y4, Y1, Y1
+	VMOVUPD 64(CX)(BX*8), Y4
+	VMULPD  64(DX)(BX*8), Y4, Y4
+	VMOVUPD Y4, 64(AX)(BX*8)
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD 96(CX)(BX*8), Y4
+	VMULPD  96(DX)(BX*8), Y4, Y4
+	VMOVUPD Y4, 96(AX)(BX*8)
+	VADDPD  Y4, Y3, Y3
+	ADDQ    $0x00000010, BX
+	SUBQ    $0x00000010, SI
+	CMPQ    SI, $0x00000010
+	JGE     loop1
+
+done2:
+	CMPQ SI, $0x00000004
+	JL   done4
+
+loop3:
+	VMOVUPD (CX)(BX*8), Y4
+	VMULPD  (DX)(BX*8), Y4, Y4
+	VMOVUPD Y4, (AX)(BX*8)
+	VADDPD  Y4, Y0, Y0
+	ADDQ    $0x00000004, BX
+	SUBQ    $0x00000004, SI
+	CMPQ    SI, $0x00000004
+	JGE     loop3
+
+done4:
+	NEGQ       SI
+	JZ         done5
+	LEAQ       masks<>+0(SB), DI
+	VMOVUPD    32(DI)(SI*8), Y4
+	VMASKMOVPD (DX)(BX*8), Y4, Y5
+	VMASKMOVPD (CX)(BX*8), Y4, Y6
+	VMULPD     Y5, Y6, Y5
+	VMASKMOVPD Y5, Y4, (AX)(BX*8)
+	VADDPD     Y5, Y0, Y0
+
+done5:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       X1, X0, X0
+	VMOVSD       X0, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func divToAVX2(dst []float64, x []float64, y []float64)
+// Requires: AVX
+TEXT ·divToAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ y_base+48(FP), DX
+	MOVQ x_len+32(FP), BX
+	MOVQ BX, SI
+	XORQ BX, BX
+	CMPQ SI, $0x00000010
+	JL   done2
+
+loop1:
+	VMOVUPD (CX)(BX*8), Y0
+	VDIVPD  (DX)(BX*8), Y0, Y0
+	VMOVUPD Y0, (AX)(BX*8)
+	VMOVUPD 32(CX)(BX*8), Y0
+	VDIVPD  32(DX)(BX*8), Y0, Y0
+	VMOVUPD Y0, 32(AX)(BX*8)
+	VMOVUPD 64(CX)(BX*8), Y0
+	VDIVPD  64(DX)(BX*8), Y0, Y0
+	VMOVUPD Y0, 64(AX)(BX*8)
+	VMOVUPD 96(CX)(BX*8), Y0
+	VDIVPD  96(DX)(BX*8), Y0, Y0
+	VMOVUPD Y0, 96(AX)(BX*8)
+	ADDQ    $0x00000010, BX
+	SUBQ    $0x00000010, SI
+	CMPQ    SI, $0x00000010
+	JGE     loop1
+
+done2:
+	CMPQ SI, $0x00000004
+	JL   done4
+
+loop3:
+	VMOVUPD (CX)(BX*8), Y0
+	VDIVPD  (DX)(BX*8), Y0, Y0
+	VMOVUPD Y0, (AX)(BX*8)
+	ADDQ    $0x00000004, BX
+	SUBQ    $0x00000004, SI
+	CMPQ    SI, $0x00000004
+	JGE     loop3
+
+done4:
+	NEGQ       SI
+	JZ         done5
+	LEAQ       masks<>+0(SB), DI
+	VMOVUPD    32(DI)(SI*8), Y0
+	VMASKMOVPD (DX)(BX*8), Y0, Y1
+	VMASKMOVPD (CX)(BX*8), Y0, Y2
+	VDIVPD     Y1, Y2, Y1
+	VMASKMOVPD Y1, Y0, (AX)(BX*8)
 
 done5:
 	VZEROUPPER
@@ -1266,6 +1402,299 @@ done9:
 	ADDQ        $0x00000020, DI
 	VMASKMOVPD  (AX)(R8*8), Y1, Y2
 	VMASKMOVPD  (CX)(R8*8), Y1, Y3
+	VFMADD231PD Y3, Y0, Y2
+	VMASKMOVPD  Y2, Y1, (AX)(R8*8)
+
+done10:
+	LEAQ (CX)(DX*1), CX
+	ADDQ $0x00000008, BX
+	SUBQ $0x00000001, SI
+	CMPQ SI, $0x00000001
+	JGE  loop6
+
+done7:
+	VZEROUPPER
+	RET
+
+// func mulAbsRowsAVX2(dst []float64, a []float64, stride int, ahead int, x []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·mulAbsRowsAVX2(SB), NOSPLIT, $0-88
+	MOVQ x_base+64(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ stride+48(FP), DX
+	SHLQ $0x03, DX
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), SI
+	CMPQ SI, $0x00000004
+	JL   done2
+
+loop1:
+	LEAQ   (CX)(DX*1), DI
+	LEAQ   (DI)(DX*1), R8
+	LEAQ   (R8)(DX*1), R9
+	MOVQ   ahead+56(FP), R10
+	SHLQ   $0x03, R10
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   x_len+72(FP), R11
+	MOVQ   R11, R12
+	XORQ   R11, R11
+	CMPQ   R12, $0x00000004
+	JL     done4
+
+loop3:
+	PREFETCHT1  (CX)(R10*1)
+	PREFETCHT1  (DI)(R10*1)
+	PREFETCHT1  (R8)(R10*1)
+	PREFETCHT1  (R9)(R10*1)
+	ADDQ        $0x00000020, R10
+	VMOVUPD     (AX)(R11*8), Y4
+	VMOVUPD     (CX)(R11*8), Y5
+	VANDPD      constants<>+1536(SB), Y5, Y5
+	VFMADD231PD Y5, Y4, Y0
+	VMOVUPD     (DI)(R11*8), Y5
+	VANDPD      constants<>+1536(SB), Y5, Y5
+	VFMADD231PD Y5, Y4, Y1
+	VMOVUPD     (R8)(R11*8), Y5
+	VANDPD      constants<>+1536(SB), Y5, Y5
+	VFMADD231PD Y5, Y4, Y2
+	VMOVUPD     (R9)(R11*8), Y5
+	VANDPD      constants<>+1536(SB), Y5, Y5
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $0x00000004, R11
+	SUBQ        $0x00000004, R12
+	CMPQ        R12, $0x00000004
+	JGE         loop3
+
+done4:
+	NEGQ        R12
+	JZ          done5
+	LEAQ        masks<>+0(SB), R13
+	VMOVUPD     32(R13)(R12*8), Y4
+	PREFETCHT1  (CX)(R10*1)
+	PREFETCHT1  (DI)(R10*1)
+	PREFETCHT1  (R8)(R10*1)
+	PREFETCHT1  (R9)(R10*1)
+	ADDQ        $0x00000020, R10
+	VMASKMOVPD  (AX)(R11*8), Y4, Y5
+	VMASKMOVPD  (CX)(R11*8), Y4, Y6
+	VANDPD      constants<>+1536(SB), Y6, Y6
+	VFMADD231PD Y6, Y5, Y0
+	VMASKMOVPD  (DI)(R11*8), Y4, Y6
+	VANDPD      constants<>+1536(SB), Y6, Y6
+	VFMADD231PD Y6, Y5, Y1
+	VMASKMOVPD  (R8)(R11*8), Y4, Y6
+	VANDPD      constants<>+1536(SB), Y6, Y6
+	VFMADD231PD Y6, Y5, Y2
+	VMASKMOVPD  (R9)(R11*8), Y4, Y4
+	VANDPD      constants<>+1536(SB), Y4, Y4
+	VFMADD231PD Y4, Y5, Y3
+
+done5:
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VUNPCKHPD    X0, X0, X4
+	VADDSD       X4, X0, X0
+	VMOVSD       X0, (BX)
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       X0, X1, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       X0, X1, X1
+	VMOVSD       X1, 8(BX)
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VADDSD       X0, X2, X2
+	VMOVSD       X2, 16(BX)
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPD       X0, X3, X3
+	VUNPCKHPD    X3, X3, X0
+	VADDSD       X0, X3, X3
+	VMOVSD       X3, 24(BX)
+	LEAQ         (CX)(DX*4), CX
+	ADDQ         $0x00000020, BX
+	SUBQ         $0x00000004, SI
+	CMPQ         SI, $0x00000004
+	JGE          loop1
+
+done2:
+	CMPQ SI, $0x00000001
+	JL   done7
+
+loop6:
+	MOVQ   ahead+56(FP), DI
+	SHLQ   $0x03, DI
+	VXORPD Y0, Y0, Y0
+	MOVQ   x_len+72(FP), R8
+	MOVQ   R8, R9
+	XORQ   R8, R8
+	CMPQ   R9, $0x00000004
+	JL     done9
+
+loop8:
+	PREFETCHT1  (CX)(DI*1)
+	ADDQ        $0x00000020, DI
+	VMOVUPD     (AX)(R8*8), Y1
+	VMOVUPD     (CX)(R8*8), Y2
+	VANDPD      constants<>+1536(SB), Y2, Y2
+	VFMADD231PD Y2, Y1, Y0
+	ADDQ        $0x00000004, R8
+	SUBQ        $0x00000004, R9
+	CMPQ        R9, $0x00000004
+	JGE         loop8
+
+done9:
+	NEGQ        R9
+	JZ          done10
+	LEAQ        masks<>+0(SB), R10
+	VMOVUPD     32(R10)(R9*8), Y1
+	PREFETCHT1  (CX)(DI*1)
+	ADDQ        $0x00000020, DI
+	VMASKMOVPD  (AX)(R8*8), Y1, Y2
+	VMASKMOVPD  (CX)(R8*8), Y1, Y1
+	VANDPD      constants<>+1536(SB), Y1, Y1
+	VFMADD231PD Y1, Y2, Y0
+
+done10:
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       X1, X0, X0
+	VMOVSD       X0, (BX)
+	LEAQ         (CX)(DX*1), CX
+	ADDQ         $0x00000008, BX
+	SUBQ         $0x00000001, SI
+	CMPQ         SI, $0x00000001
+	JGE          loop6
+
+done7:
+	VZEROUPPER
+	RET
+
+// func addAbsRowsAVX2(dst []float64, a []float64, stride int, ahead int, u []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·addAbsRowsAVX2(SB), NOSPLIT, $0-88
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ stride+48(FP), DX
+	SHLQ $0x03, DX
+	MOVQ u_base+64(FP), BX
+	MOVQ u_len+72(FP), SI
+	CMPQ SI, $0x00000004
+	JL   done2
+
+loop1:
+	LEAQ         (CX)(DX*1), DI
+	LEAQ         (DI)(DX*1), R8
+	LEAQ         (R8)(DX*1), R9
+	MOVQ         ahead+56(FP), R10
+	SHLQ         $0x03, R10
+	VBROADCASTSD (BX), Y0
+	VBROADCASTSD 8(BX), Y1
+	VBROADCASTSD 16(BX), Y2
+	VBROADCASTSD 24(BX), Y3
+	MOVQ         dst_len+8(FP), R11
+	MOVQ         R11, R12
+	XORQ         R11, R11
+	CMPQ         R12, $0x00000004
+	JL           done4
+
+loop3:
+	PREFETCHT1  (CX)(R10*1)
+	PREFETCHT1  (DI)(R10*1)
+	PREFETCHT1  (R8)(R10*1)
+	PREFETCHT1  (R9)(R10*1)
+	ADDQ        $0x00000020, R10
+	VMOVUPD     (AX)(R11*8), Y4
+	VMOVUPD     (CX)(R11*8), Y5
+	VANDPD      constants<>+1536(SB), Y5, Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     (DI)(R11*8), Y5
+	VANDPD      constants<>+1536(SB), Y5, Y5
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     (R8)(R11*8), Y5
+	VANDPD      constants<>+1536(SB), Y5, Y5
+	VFMADD231PD Y5, Y2, Y4
+	VMOVUPD     (R9)(R11*8), Y5
+	VANDPD      constants<>+1536(SB), Y5, Y5
+	VFMADD231PD Y5, Y3, Y4
+	VMOVUPD     Y4, (AX)(R11*8)
+	ADDQ        $0x00000004, R11
+	SUBQ        $0x00000004, R12
+	CMPQ        R12, $0x00000004
+	JGE         loop3
+
+done4:
+	NEGQ        R12
+	JZ          done5
+	LEAQ        masks<>+0(SB), R13
+	VMOVUPD     32(R13)(R12*8), Y4
+	PREFETCHT1  (CX)(R10*1)
+	PREFETCHT1  (DI)(R10*1)
+	PREFETCHT1  (R8)(R10*1)
+	PREFETCHT1  (R9)(R10*1)
+	ADDQ        $0x00000020, R10
+	VMASKMOVPD  (AX)(R11*8), Y4, Y5
+	VMASKMOVPD  (CX)(R11*8), Y4, Y6
+	VANDPD      constants<>+1536(SB), Y6, Y6
+	VFMADD231PD Y6, Y0, Y5
+	VMASKMOVPD  (DI)(R11*8), Y4, Y0
+	VANDPD      constants<>+1536(SB), Y0, Y0
+	VFMADD231PD Y0, Y1, Y5
+	VMASKMOVPD  (R8)(R11*8), Y4, Y0
+	VANDPD      constants<>+1536(SB), Y0, Y0
+	VFMADD231PD Y0, Y2, Y5
+	VMASKMOVPD  (R9)(R11*8), Y4, Y0
+	VANDPD      constants<>+1536(SB), Y0, Y0
+	VFMADD231PD Y0, Y3, Y5
+	VMASKMOVPD  Y5, Y4, (AX)(R11*8)
+
+done5:
+	LEAQ (CX)(DX*4), CX
+	ADDQ $0x00000020, BX
+	SUBQ $0x00000004, SI
+	CMPQ SI, $0x00000004
+	JGE  loop1
+
+done2:
+	CMPQ SI, $0x00000001
+	JL   done7
+
+loop6:
+	MOVQ         ahead+56(FP), DI
+	SHLQ         $0x03, DI
+	VBROADCASTSD (BX), Y0
+	MOVQ         dst_len+8(FP), R8
+	MOVQ         R8, R9
+	XORQ         R8, R8
+	CMPQ         R9, $0x00000004
+	JL           done9
+
+loop8:
+	PREFETCHT1  (CX)(DI*1)
+	ADDQ        $0x00000020, DI
+	VMOVUPD     (AX)(R8*8), Y1
+	VMOVUPD     (CX)(R8*8), Y2
+	VANDPD      constants<>+1536(SB), Y2, Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPD     Y1, (AX)(R8*8)
+	ADDQ        $0x00000004, R8
+	SUBQ        $0x00000004, R9
+	CMPQ        R9, $0x00000004
+	JGE         loop8
+
+done9:
+	NEGQ        R9
+	JZ          done10
+	LEAQ        masks<>+0(SB), R10
+	VMOVUPD     32(R10)(R9*8), Y1
+	PREFETCHT1  (CX)(DI*1)
+	ADDQ        $0x00000020, DI
+	VMASKMOVPD  (AX)(R8*8), Y1, Y2
+	VMASKMOVPD  (CX)(R8*8), Y1, Y3
+	VANDPD      constants<>+1536(SB), Y3, Y3
 	VFMADD231PD Y3, Y0, Y2
 	VMASKMOVPD  Y2, Y1, (AX)(R8*8)
 

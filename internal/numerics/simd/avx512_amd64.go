@@ -14,6 +14,12 @@ func axpyToAVX512(dst []float64, a float64, x []float64, y []float64)
 func scaleToAVX512(dst []float64, a float64, x []float64)
 
 //go:noescape
+func mulToAVX512(dst []float64, x []float64, y []float64) float64
+
+//go:noescape
+func divToAVX512(dst []float64, x []float64, y []float64)
+
+//go:noescape
 func combineDotAVX512(dst []float64, a float64, x []float64, b float64, y []float64, z []float64) float64
 
 //go:noescape
@@ -36,6 +42,12 @@ func mulRowsAVX512(dst []float64, a []float64, stride int, ahead int, x []float6
 
 //go:noescape
 func addRowsAVX512(dst []float64, a []float64, stride int, ahead int, u []float64)
+
+//go:noescape
+func mulAbsRowsAVX512(dst []float64, a []float64, stride int, ahead int, x []float64)
+
+//go:noescape
+func addAbsRowsAVX512(dst []float64, a []float64, stride int, ahead int, u []float64)
 
 //go:noescape
 func addMulRowsAVX512(sum []float64, next []float64, a []float64, stride int, ahead int, u []float64, x []float64)

@@ -399,7 +399,15 @@ DATA constants<>+3040(SB)/8, $0x3fb642c8590b2164
 DATA constants<>+3048(SB)/8, $0x3fb642c8590b2164
 DATA constants<>+3056(SB)/8, $0x3fb642c8590b2164
 DATA constants<>+3064(SB)/8, $0x3fb642c8590b2164
-GLOBL constants<>(SB), RODATA|NOPTR, $3072
+DATA constants<>+3072(SB)/8, $0x7fffffffffffffff
+DATA constants<>+3080(SB)/8, $0x7fffffffffffffff
+DATA constants<>+3088(SB)/8, $0x7fffffffffffffff
+DATA constants<>+3096(SB)/8, $0x7fffffffffffffff
+DATA constants<>+3104(SB)/8, $0x7fffffffffffffff
+DATA constants<>+3112(SB)/8, $0x7fffffffffffffff
+DATA constants<>+3120(SB)/8, $0x7fffffffffffffff
+DATA constants<>+3128(SB)/8, $0x7fffffffffffffff
+GLOBL constants<>(SB), RODATA|NOPTR, $3136
 
 // func dotAVX512(x []float64, y []float64) float64
 // Requires: AVX, AVX512DQ, AVX512F
@@ -572,6 +580,142 @@ done4:
 	VMOVUPD.Z (CX)(DX*8), K1, Z1
 	VMULPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (AX)(DX*8)
+
+done5:
+	VZEROUPPER
+	RET
+
+// func mulToAVX512(dst []float64, x []float64, y []float64) float64
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·mulToAVX512(SB), NOSPLIT, $0-80
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   x_base+24(FP), CX
+	MOVQ   y_base+48(FP), DX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   x_len+32(FP), BX
+	MOVQ   BX, SI
+	XORQ   BX, BX
+	CMPQ   SI, $0x00000020
+	JL     done2
+
+loop1:
+	VMOVUPD (CX)(BX*8), Z4
+	VMULPD  (DX)(BX*8), Z4, Z4
+	VMOVUPD Z4, (AX)(BX*8)
+	VADDPD  Z4, Z0, Z0
+	VMOVUPD 64(CX)(BX*8), Z4
+	VMULPD  64(DX)(BX*8), Z4, Z4
+	VMOVUPD Z4, 64(AX)(BX*8)
+	VADDPD  Z4, Z1, Z1
+	VMOVUPD 128(CX)(BX*8), Z4
+	VMULPD  128(DX)(BX*8), Z4, Z4
+	VMOVUPD Z4, 128(AX)(BX*8)
+	VADDPD  Z4, Z2, Z2
+	VMOVUPD 192(CX)(BX*8), Z4
+	VMULPD  192(DX)(BX*8), Z4, Z4
+	VMOVUPD Z4, 192(AX)(BX*8)
+	VADDPD  Z4, Z3, Z3
+	ADDQ    $0x00000020, BX
+	SUBQ    $0x00000020, SI
+	CMPQ    SI, $0x00000020
+	JGE     loop1
+
+done2:
+	CMPQ SI, $0x00000008
+	JL   done4
+
+loop3:
+	VMOVUPD (CX)(BX*8), Z4
+	VMULPD  (DX)(BX*8), Z4, Z4
+	VMOVUPD Z4, (AX)(BX*8)
+	VADDPD  Z4, Z0, Z0
+	ADDQ    $0x00000008, BX
+	SUBQ    $0x00000008, SI
+	CMPQ    SI, $0x00000008
+	JGE     loop3
+
+done4:
+	NEGQ      SI
+	JZ        done5
+	LEAQ      masks<>+0(SB), DI
+	VMOVUPD   64(DI)(SI*8), Z4
+	VPMOVQ2M  Z4, K1
+	VMOVUPD.Z (DX)(BX*8), K1, Z4
+	VMOVUPD.Z (CX)(BX*8), K1, Z5
+	VMULPD    Z4, Z5, Z4
+	VMOVUPD   Z4, K1, (AX)(BX*8)
+	VADDPD    Z4, Z0, Z0
+
+done5:
+	VADDPD        Z1, Z0, Z0
+	VADDPD        Z2, Z0, Z0
+	VADDPD        Z3, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
+	VMOVSD        X0, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func divToAVX512(dst []float64, x []float64, y []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·divToAVX512(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ y_base+48(FP), DX
+	MOVQ x_len+32(FP), BX
+	MOVQ BX, SI
+	XORQ BX, BX
+	CMPQ SI, $0x00000020
+	JL   done2
+
+loop1:
+	VMOVUPD (CX)(BX*8), Z0
+	VDIVPD  (DX)(BX*8), Z0, Z0
+	VMOVUPD Z0, (AX)(BX*8)
+	VMOVUPD 64(CX)(BX*8), Z0
+	VDIVPD  64(DX)(BX*8), Z0, Z0
+	VMOVUPD Z0, 64(AX)(BX*8)
+	VMOVUPD 128(CX)(BX*8), Z0
+	VDIVPD  128(DX)(BX*8), Z0, Z0
+	VMOVUPD Z0, 128(AX)(BX*8)
+	VMOVUPD 192(CX)(BX*8), Z0
+	VDIVPD  192(DX)(BX*8), Z0, Z0
+	VMOVUPD Z0, 192(AX)(BX*8)
+	ADDQ    $0x00000020, BX
+	SUBQ    $0x00000020, SI
+	CMPQ    SI, $0x00000020
+	JGE     loop1
+
+done2:
+	CMPQ SI, $0x00000008
+	JL   done4
+
+loop3:
+	VMOVUPD (CX)(BX*8), Z0
+	VDIVPD  (DX)(BX*8), Z0, Z0
+	VMOVUPD Z0, (AX)(BX*8)
+	ADDQ    $0x00000008, BX
+	SUBQ    $0x00000008, SI
+	CMPQ    SI, $0x00000008
+	JGE     loop3
+
+done4:
+	NEGQ      SI
+	JZ        done5
+	LEAQ      masks<>+0(SB), DI
+	VMOVUPD   64(DI)(SI*8), Z0
+	VPMOVQ2M  Z0, K1
+	VMOVUPD.Z (DX)(BX*8), K1, Z0
+	VMOVUPD.Z (CX)(BX*8), K1, Z1
+	VDIVPD    Z0, Z1, Z0
+	VMOVUPD   Z0, K1, (AX)(BX*8)
 
 done5:
 	VZEROUPPER
@@ -1507,6 +1651,313 @@ done9:
 	ADDQ        $0x00000040, DI
 	VMOVUPD.Z   (AX)(R8*8), K1, Z1
 	VMOVUPD.Z   (CX)(R8*8), K1, Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, K1, (AX)(R8*8)
+
+done10:
+	LEAQ (CX)(DX*1), CX
+	ADDQ $0x00000008, BX
+	SUBQ $0x00000001, SI
+	CMPQ SI, $0x00000001
+	JGE  loop6
+
+done7:
+	VZEROUPPER
+	RET
+
+// func mulAbsRowsAVX512(dst []float64, a []float64, stride int, ahead int, x []float64)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·mulAbsRowsAVX512(SB), NOSPLIT, $0-88
+	MOVQ x_base+64(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ stride+48(FP), DX
+	SHLQ $0x03, DX
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), SI
+	CMPQ SI, $0x00000004
+	JL   done2
+
+loop1:
+	LEAQ   (CX)(DX*1), DI
+	LEAQ   (DI)(DX*1), R8
+	LEAQ   (R8)(DX*1), R9
+	MOVQ   ahead+56(FP), R10
+	SHLQ   $0x03, R10
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   x_len+72(FP), R11
+	MOVQ   R11, R12
+	XORQ   R11, R11
+	CMPQ   R12, $0x00000008
+	JL     done4
+
+loop3:
+	PREFETCHT1  (CX)(R10*1)
+	PREFETCHT1  (DI)(R10*1)
+	PREFETCHT1  (R8)(R10*1)
+	PREFETCHT1  (R9)(R10*1)
+	ADDQ        $0x00000040, R10
+	VMOVUPD     (AX)(R11*8), Z4
+	VMOVUPD     (CX)(R11*8), Z5
+	VANDPD      constants<>+3072(SB), Z5, Z5
+	VFMADD231PD Z5, Z4, Z0
+	VMOVUPD     (DI)(R11*8), Z5
+	VANDPD      constants<>+3072(SB), Z5, Z5
+	VFMADD231PD Z5, Z4, Z1
+	VMOVUPD     (R8)(R11*8), Z5
+	VANDPD      constants<>+3072(SB), Z5, Z5
+	VFMADD231PD Z5, Z4, Z2
+	VMOVUPD     (R9)(R11*8), Z5
+	VANDPD      constants<>+3072(SB), Z5, Z5
+	VFMADD231PD Z5, Z4, Z3
+	ADDQ        $0x00000008, R11
+	SUBQ        $0x00000008, R12
+	CMPQ        R12, $0x00000008
+	JGE         loop3
+
+done4:
+	NEGQ        R12
+	JZ          done5
+	LEAQ        masks<>+0(SB), R13
+	VMOVUPD     64(R13)(R12*8), Z4
+	VPMOVQ2M    Z4, K1
+	PREFETCHT1  (CX)(R10*1)
+	PREFETCHT1  (DI)(R10*1)
+	PREFETCHT1  (R8)(R10*1)
+	PREFETCHT1  (R9)(R10*1)
+	ADDQ        $0x00000040, R10
+	VMOVUPD.Z   (AX)(R11*8), K1, Z4
+	VMOVUPD.Z   (CX)(R11*8), K1, Z5
+	VANDPD      constants<>+3072(SB), Z5, Z5
+	VFMADD231PD Z5, Z4, Z0
+	VMOVUPD.Z   (DI)(R11*8), K1, Z5
+	VANDPD      constants<>+3072(SB), Z5, Z5
+	VFMADD231PD Z5, Z4, Z1
+	VMOVUPD.Z   (R8)(R11*8), K1, Z5
+	VANDPD      constants<>+3072(SB), Z5, Z5
+	VFMADD231PD Z5, Z4, Z2
+	VMOVUPD.Z   (R9)(R11*8), K1, Z5
+	VANDPD      constants<>+3072(SB), Z5, Z5
+	VFMADD231PD Z5, Z4, Z3
+
+done5:
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDSD        X4, X0, X0
+	VMOVSD        X0, (BX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPD        X0, X1, X1
+	VUNPCKHPD     X1, X1, X0
+	VADDSD        X0, X1, X1
+	VMOVSD        X1, 8(BX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPD        X0, X2, X2
+	VUNPCKHPD     X2, X2, X0
+	VADDSD        X0, X2, X2
+	VMOVSD        X2, 16(BX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPD        X0, X3, X3
+	VUNPCKHPD     X3, X3, X0
+	VADDSD        X0, X3, X3
+	VMOVSD        X3, 24(BX)
+	LEAQ          (CX)(DX*4), CX
+	ADDQ          $0x00000020, BX
+	SUBQ          $0x00000004, SI
+	CMPQ          SI, $0x00000004
+	JGE           loop1
+
+done2:
+	CMPQ SI, $0x00000001
+	JL   done7
+
+loop6:
+	MOVQ   ahead+56(FP), DI
+	SHLQ   $0x03, DI
+	VXORPD Z0, Z0, Z0
+	MOVQ   x_len+72(FP), R8
+	MOVQ   R8, R9
+	XORQ   R8, R8
+	CMPQ   R9, $0x00000008
+	JL     done9
+
+loop8:
+	PREFETCHT1  (CX)(DI*1)
+	ADDQ        $0x00000040, DI
+	VMOVUPD     (AX)(R8*8), Z1
+	VMOVUPD     (CX)(R8*8), Z2
+	VANDPD      constants<>+3072(SB), Z2, Z2
+	VFMADD231PD Z2, Z1, Z0
+	ADDQ        $0x00000008, R8
+	SUBQ        $0x00000008, R9
+	CMPQ        R9, $0x00000008
+	JGE         loop8
+
+done9:
+	NEGQ        R9
+	JZ          done10
+	LEAQ        masks<>+0(SB), R10
+	VMOVUPD     64(R10)(R9*8), Z1
+	VPMOVQ2M    Z1, K1
+	PREFETCHT1  (CX)(DI*1)
+	ADDQ        $0x00000040, DI
+	VMOVUPD.Z   (AX)(R8*8), K1, Z1
+	VMOVUPD.Z   (CX)(R8*8), K1, Z2
+	VANDPD      constants<>+3072(SB), Z2, Z2
+	VFMADD231PD Z2, Z1, Z0
+
+done10:
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
+	VMOVSD        X0, (BX)
+	LEAQ          (CX)(DX*1), CX
+	ADDQ          $0x00000008, BX
+	SUBQ          $0x00000001, SI
+	CMPQ          SI, $0x00000001
+	JGE           loop6
+
+done7:
+	VZEROUPPER
+	RET
+
+// func addAbsRowsAVX512(dst []float64, a []float64, stride int, ahead int, u []float64)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·addAbsRowsAVX512(SB), NOSPLIT, $0-88
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ stride+48(FP), DX
+	SHLQ $0x03, DX
+	MOVQ u_base+64(FP), BX
+	MOVQ u_len+72(FP), SI
+	CMPQ SI, $0x00000004
+	JL   done2
+
+loop1:
+	LEAQ         (CX)(DX*1), DI
+	LEAQ         (DI)(DX*1), R8
+	LEAQ         (R8)(DX*1), R9
+	MOVQ         ahead+56(FP), R10
+	SHLQ         $0x03, R10
+	VBROADCASTSD (BX), Z0
+	VBROADCASTSD 8(BX), Z1
+	VBROADCASTSD 16(BX), Z2
+	VBROADCASTSD 24(BX), Z3
+	MOVQ         dst_len+8(FP), R11
+	MOVQ         R11, R12
+	XORQ         R11, R11
+	CMPQ         R12, $0x00000008
+	JL           done4
+
+loop3:
+	PREFETCHT1  (CX)(R10*1)
+	PREFETCHT1  (DI)(R10*1)
+	PREFETCHT1  (R8)(R10*1)
+	PREFETCHT1  (R9)(R10*1)
+	ADDQ        $0x00000040, R10
+	VMOVUPD     (AX)(R11*8), Z4
+	VMOVUPD     (CX)(R11*8), Z5
+	VANDPD      constants<>+3072(SB), Z5, Z5
+	VFMADD231PD Z5, Z0, Z4
+	VMOVUPD     (DI)(R11*8), Z5
+	VANDPD      constants<>+3072(SB), Z5, Z5
+	VFMADD231PD Z5, Z1, Z4
+	VMOVUPD     (R8)(R11*8), Z5
+	VANDPD      constants<>+3072(SB), Z5, Z5
+	VFMADD231PD Z5, Z2, Z4
+	VMOVUPD     (R9)(R11*8), Z5
+	VANDPD      constants<>+3072(SB), Z5, Z5
+	VFMADD231PD Z5, Z3, Z4
+	VMOVUPD     Z4, (AX)(R11*8)
+	ADDQ        $0x00000008, R11
+	SUBQ        $0x00000008, R12
+	CMPQ        R12, $0x00000008
+	JGE         loop3
+
+done4:
+	NEGQ        R12
+	JZ          done5
+	LEAQ        masks<>+0(SB), R13
+	VMOVUPD     64(R13)(R12*8), Z4
+	VPMOVQ2M    Z4, K1
+	PREFETCHT1  (CX)(R10*1)
+	PREFETCHT1  (DI)(R10*1)
+	PREFETCHT1  (R8)(R10*1)
+	PREFETCHT1  (R9)(R10*1)
+	ADDQ        $0x00000040, R10
+	VMOVUPD.Z   (AX)(R11*8), K1, Z4
+	VMOVUPD.Z   (CX)(R11*8), K1, Z5
+	VANDPD      constants<>+3072(SB), Z5, Z5
+	VFMADD231PD Z5, Z0, Z4
+	VMOVUPD.Z   (DI)(R11*8), K1, Z0
+	VANDPD      constants<>+3072(SB), Z0, Z0
+	VFMADD231PD Z0, Z1, Z4
+	VMOVUPD.Z   (R8)(R11*8), K1, Z0
+	VANDPD      constants<>+3072(SB), Z0, Z0
+	VFMADD231PD Z0, Z2, Z4
+	VMOVUPD.Z   (R9)(R11*8), K1, Z0
+	VANDPD      constants<>+3072(SB), Z0, Z0
+	VFMADD231PD Z0, Z3, Z4
+	VMOVUPD     Z4, K1, (AX)(R11*8)
+
+done5:
+	LEAQ (CX)(DX*4), CX
+	ADDQ $0x00000020, BX
+	SUBQ $0x00000004, SI
+	CMPQ SI, $0x00000004
+	JGE  loop1
+
+done2:
+	CMPQ SI, $0x00000001
+	JL   done7
+
+loop6:
+	MOVQ         ahead+56(FP), DI
+	SHLQ         $0x03, DI
+	VBROADCASTSD (BX), Z0
+	MOVQ         dst_len+8(FP), R8
+	MOVQ         R8, R9
+	XORQ         R8, R8
+	CMPQ         R9, $0x00000008
+	JL           done9
+
+loop8:
+	PREFETCHT1  (CX)(DI*1)
+	ADDQ        $0x00000040, DI
+	VMOVUPD     (AX)(R8*8), Z1
+	VMOVUPD     (CX)(R8*8), Z2
+	VANDPD      constants<>+3072(SB), Z2, Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, (AX)(R8*8)
+	ADDQ        $0x00000008, R8
+	SUBQ        $0x00000008, R9
+	CMPQ        R9, $0x00000008
+	JGE         loop8
+
+done9:
+	NEGQ        R9
+	JZ          done10
+	LEAQ        masks<>+0(SB), R10
+	VMOVUPD     64(R10)(R9*8), Z1
+	VPMOVQ2M    Z1, K1
+	PREFETCHT1  (CX)(DI*1)
+	ADDQ        $0x00000040, DI
+	VMOVUPD.Z   (AX)(R8*8), K1, Z1
+	VMOVUPD.Z   (CX)(R8*8), K1, Z2
+	VANDPD      constants<>+3072(SB), Z2, Z2
 	VFMADD231PD Z2, Z0, Z1
 	VMOVUPD     Z1, K1, (AX)(R8*8)
 

@@ -12,6 +12,8 @@ const (
 	gramParts = 16
 	// packRows rows make a part when a wide matrix is packed.
 	packRows = 16
+	// shortRow entries cost less to copy than a call into assembly does.
+	shortRow = 16
 )
 
 // Gram sets the upper triangle of dst to AᵀDiag(w)A. A nil w means ones.
@@ -27,11 +29,12 @@ func CenteredGram(dst, sums []float64, a blas64.General, w, mean []float64, stop
 	}
 	g := grams.get()
 	defer grams.put(g)
+	bare := w == nil && mean == nil
 	if mean == nil {
 		g.zeros = resize(g.zeros, n)
 		mean = g.zeros
 	}
-	g.gramInput = gramInput{Dense(a), w, mean, sums != nil, stop}
+	g.gramInput = gramInput{Dense(a), w, mean, sums != nil, bare, stop}
 	if n <= narrow {
 		g.byRows(dst, sums)
 	} else {
@@ -44,6 +47,7 @@ type gramInput struct {
 	a        Matrix
 	w, mean  []float64
 	wantSums bool
+	bare     bool // there are no weights and no mean
 	stop     Stop
 }
 
@@ -84,6 +88,10 @@ func (in *gramInput) prepare(b *gramBlock, c []float64, n int) update {
 // pack packs the matrix's rows from lo to hi, which belong to the block.
 func (in *gramInput) pack(b *gramBlock, lo, hi int) {
 	ahead := ceilDiv(blockEntries/2, in.a.Cols) * in.a.stride
+	if in.bare && in.a.Cols <= shortRow {
+		b.plain.copyShort(lo-b.lo, &in.a, lo, hi)
+		return
+	}
 	for i := lo; i < hi; i++ {
 		b.plain.set(i-b.lo, 0, in.a.row(i), in.mean, 1, ahead)
 		if in.w != nil {

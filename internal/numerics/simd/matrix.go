@@ -81,3 +81,21 @@ func (a *Matrix) addMoments(sum, squares []float64, lo, ahead int, w []float64) 
 		}
 	}
 }
+
+// SetColumns writes columns of equal length into a matrix that is stored by rows, on one
+// core.
+func SetColumns(dst []float64, stride int, columns [][]float64) {
+	for ; len(columns) >= 4; dst, columns = dst[4:], columns[4:] {
+		a := columns[0]
+		b, c, d := columns[1][:len(a)], columns[2][:len(a)], columns[3][:len(a)]
+		for i, v := range a {
+			row := (*[4]float64)(dst[i*stride : i*stride+4])
+			row[0], row[1], row[2], row[3] = v, b[i], c[i], d[i]
+		}
+	}
+	for j, column := range columns {
+		for i, v := range column {
+			dst[i*stride+j] = v
+		}
+	}
+}

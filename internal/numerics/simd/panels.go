@@ -34,6 +34,29 @@ func (p *panels) set(k, j int, row, shift []float64, w float64, ahead int) {
 	active.packRow(p.from(j)[k*active.lanes:], p.stride, row, shift, w, ahead)
 }
 
+// copyShort stores the rows from lo to hi of a dense matrix as they are, from row k on.
+// It moves four entries at a time, which divides every width of a panel.
+func (p *panels) copyShort(k int, a *Matrix, lo, hi int) {
+	type four = [4]float64
+	lanes := active.lanes
+	for j := 0; j < roundUp(a.Cols, lanes); j += len(four{}) {
+		dst, to, from := p.from(j), k*lanes+j%lanes, lo*a.stride+j
+		if width := a.Cols - j; width < len(four{}) {
+			for ; to < (k+hi-lo)*lanes; to, from = to+lanes, from+a.stride {
+				*(*four)(dst[to:]) = four{}
+				for c := range width {
+					dst[to+c] = a.data[from+c]
+				}
+			}
+			continue
+		}
+		for src := a.data; to < (k+hi-lo)*lanes; to, from = to+lanes, from+a.stride {
+			d, s := (*four)(dst[to:to+4]), (*four)(src[from:from+4])
+			d[0], d[1], d[2], d[3] = s[0], s[1], s[2], s[3]
+		}
+	}
+}
+
 // update adds sign·PᵀQ to the upper triangle of an n × n matrix c.
 type update struct {
 	c      []float64

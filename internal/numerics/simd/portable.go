@@ -4,10 +4,11 @@ import "math"
 
 var portable = kernelSet{
 	name: "Go", lanes: goLanes,
-	dot: dot, axpyTo: axpyTo, scaleTo: scaleTo,
+	dot: dot, axpyTo: axpyTo, scaleTo: scaleTo, mulTo: mulTo, divTo: divTo,
 	combineDot: combineDot, pair: pair, cgStep: cgStep,
 	exp: exp, log: log, logistic: logistic,
 	mulRows: mulRows, addRows: addRows, addMulRows: addMulRows, momentRows: momentRows,
+	mulAbsRows: mulAbsRows, addAbsRows: addAbsRows,
 	symRow: symRow, symUpdateRow: symUpdateRow,
 	packRow: packRow, tile: [...]tileKernel{tile(1), tile(2), tile(3)},
 	mulSparse: mulSparse, addSparse: addSparse, mulDiagonals: mulDiagonals,
@@ -48,6 +49,24 @@ func scaleTo(dst []float64, a float64, x []float64) {
 	dst = dst[:len(x)]
 	for i, v := range x {
 		dst[i] = a * v
+	}
+}
+
+// mulTo is MulTo.
+func mulTo(dst, x, y []float64) (sum float64) {
+	dst, y = dst[:len(x)], y[:len(x)]
+	for i, v := range x {
+		dst[i] = v * y[i]
+		sum += dst[i]
+	}
+	return sum
+}
+
+// divTo is DivTo.
+func divTo(dst, x, y []float64) {
+	dst, y = dst[:len(x)], y[:len(x)]
+	for i, v := range x {
+		dst[i] = v / y[i]
 	}
 }
 
@@ -135,6 +154,26 @@ func addRows(dst, a []float64, stride, _ int, u []float64) {
 	}
 	if i < len(u) {
 		axpyTo(dst, u[i], a[i*stride:][:n], dst)
+	}
+}
+
+// mulAbsRows is mulRows for the absolute values of A.
+func mulAbsRows(dst, a []float64, stride, _ int, x []float64) {
+	for i := range dst {
+		sum := 0.0
+		for j, v := range a[i*stride:][:len(x)] {
+			sum += math.Abs(v) * x[j]
+		}
+		dst[i] = sum
+	}
+}
+
+// addAbsRows is addRows for the absolute values of A.
+func addAbsRows(dst, a []float64, stride, _ int, u []float64) {
+	for i, weight := range u {
+		for j, v := range a[i*stride:][:len(dst)] {
+			dst[j] += weight * math.Abs(v)
+		}
 	}
 }
 

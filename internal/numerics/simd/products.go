@@ -1,6 +1,10 @@
 package simd
 
-import "gonum.org/v1/gonum/blas/blas64"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas/blas64"
+)
 
 // MulVec sets dst = Ax.
 func MulVec(dst []float64, a blas64.General, x []float64) {
@@ -45,6 +49,44 @@ func (a *Matrix) MulTransVec(dst, x []float64) {
 	need(len(dst) == a.Cols && len(x) == a.Rows)
 	visitRows(operands{a: *a, y: x, visit: func(o *operands, b block) sums {
 		o.a.addRows(b.out, b.lo, b.ahead, o.y[b.lo:b.hi])
+		return sums{}
+	}}, dst, nil)
+}
+
+// AbsMulVec sets dst = |A|x, where |A| has the absolute values of A.
+func (a *Matrix) AbsMulVec(dst, x []float64) {
+	need(len(dst) == a.Rows && len(x) == a.Cols)
+	visitRows(operands{a: *a, x: x, z: dst, visit: func(o *operands, b block) sums {
+		if a := &o.a; a.indptr == nil {
+			active.mulAbsRows(o.z[b.lo:b.hi], a.data[b.lo*a.stride:], a.stride, b.ahead, o.x)
+			return sums{}
+		}
+		for i := b.lo; i < b.hi; i++ {
+			indices, data := o.a.sparseRow(i)
+			sum := 0.0
+			for k, j := range indices {
+				sum += math.Abs(data[k]) * o.x[j]
+			}
+			o.z[i] = sum
+		}
+		return sums{}
+	}}, nil, nil)
+}
+
+// AbsMulTransVec sets dst = |A|ᵀx.
+func (a *Matrix) AbsMulTransVec(dst, x []float64) {
+	need(len(dst) == a.Cols && len(x) == a.Rows)
+	visitRows(operands{a: *a, y: x, visit: func(o *operands, b block) sums {
+		if a := &o.a; a.indptr == nil {
+			active.addAbsRows(b.out, a.data[b.lo*a.stride:], a.stride, b.ahead, o.y[b.lo:b.hi])
+			return sums{}
+		}
+		for i := b.lo; i < b.hi; i++ {
+			indices, data := o.a.sparseRow(i)
+			for k, j := range indices {
+				b.out[j] += math.Abs(data[k]) * o.y[i]
+			}
+		}
 		return sums{}
 	}}, dst, nil)
 }

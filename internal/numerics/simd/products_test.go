@@ -50,6 +50,13 @@ func checkProducts(f *fixture, view Matrix, a blas64.General) {
 	view.MulTransVec(perCol, d)
 	f.allNear("MulTransVec", m, perCol, plainMulTransVec(a, d))
 
+	abs := a
+	abs.Data = tabulate(len(a.Data), func(k int) float64 { return math.Abs(a.Data[k]) })
+	view.AbsMulVec(perRow, w)
+	f.allNear("AbsMulVec", n, perRow, plainMulVec(abs, w, 0))
+	view.AbsMulTransVec(perCol, d)
+	f.allNear("AbsMulTransVec", m, perCol, plainMulTransVec(abs, d))
+
 	gathered("NormalMulVec", view.NormalMulVec(perCol, w, b, nil), z)
 	gathered("weighted NormalMulVec", view.NormalMulVec(perCol, w, b, d), tabulate(m, func(i int) float64 { return d[i] * z[i] }))
 

@@ -30,6 +30,8 @@ type kernelSet struct {
 	dot        func(x, y []float64) float64
 	axpyTo     func(dst []float64, a float64, x, y []float64)
 	scaleTo    func(dst []float64, a float64, x []float64)
+	mulTo      func(dst, x, y []float64) float64
+	divTo      func(dst, x, y []float64)
 	combineDot func(dst []float64, a float64, x []float64, b float64, y, z []float64) float64
 	pair       func(s, y, x1, x0, g1, g0 []float64) (sy, yy, ss float64)
 	cgStep     func(x, r []float64, alpha float64, p, ap []float64) float64
@@ -39,6 +41,8 @@ type kernelSet struct {
 
 	mulRows      func(dst, a []float64, stride, ahead int, x []float64)
 	addRows      func(dst, a []float64, stride, ahead int, u []float64)
+	mulAbsRows   func(dst, a []float64, stride, ahead int, x []float64)
+	addAbsRows   func(dst, a []float64, stride, ahead int, u []float64)
 	addMulRows   func(sum, next, a []float64, stride, ahead int, u, x []float64)
 	momentRows   func(sum, squares, a []float64, stride, ahead int, w []float64)
 	symRow       func(dst, h, x []float64, xi float64) float64

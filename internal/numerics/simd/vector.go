@@ -74,6 +74,19 @@ func ScaleTo(dst []float64, a float64, x []float64) {
 	}
 }
 
+// MulTo sets dst = x·y entry by entry, on one core. It returns their sum, which is NaN
+// if any of them is.
+func MulTo(dst, x, y []float64) float64 {
+	need(len(dst) == len(x) && len(y) == len(x))
+	return active.mulTo(dst, x, y)
+}
+
+// DivTo sets dst = x/y entry by entry, on one core.
+func DivTo(dst, x, y []float64) {
+	need(len(dst) == len(x) && len(y) == len(x))
+	active.divTo(dst, x, y)
+}
+
 // CGDirection sets p = z + β·p and returns pᵀp.
 func CGDirection(p, z []float64, beta float64) float64 { return combine(p, beta, p, 1, z, p) }
 

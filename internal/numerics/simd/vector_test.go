@@ -19,6 +19,12 @@ func checkVectorKernels(f *fixture, a float64, x []float64) {
 	ScaleTo(dst, a, x)
 	f.allNear("ScaleTo", 1, dst, tabulate(n, func(i int) float64 { return a * x[i] }))
 
+	f.near("MulTo", n, MulTo(dst, x, y), plainDot(x, y))
+	f.allNear("MulTo's dst", 1, dst, tabulate(n, func(i int) float64 { return x[i] * y[i] }))
+
+	DivTo(dst, y, x)
+	f.allNear("DivTo", 1, dst, tabulate(n, func(i int) float64 { return y[i] / x[i] }))
+
 	copy(dst, y)
 	f.near("combine", n, combine(dst, a, x, 1, dst, z), plainDot(z, want))
 	f.allNear("combine's dst", 1, dst, want)

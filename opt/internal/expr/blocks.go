@@ -111,9 +111,9 @@ func (m *Machine) prepare(n int) {
 		}
 	}
 	for _, i := range p.spread {
-		block, v := m.block[i][:n], m.value[i]
-		for k := range block {
-			block[k] = v
+		block := m.block[i][:n]
+		for k := copy(block, m.value[i:i+1]); k < n; k *= 2 {
+			copy(block[k:], block[:k])
 		}
 	}
 }
@@ -144,7 +144,7 @@ func (n *Node) values(dst, a, b []float64, levelA, levelB bool) {
 	case n.Op == Subtract:
 		simd.AxpyTo(dst, -1, b, a)
 	case n.Op == Divide:
-		floats.DivTo(dst, a, b)
+		simd.DivTo(dst, a, b)
 	case n.Op == Power && levelB:
 		powers(dst, a, b[0])
 	case (n.Op == Multiply || n.Op == Times) && levelA && ordinary(a[0]):
@@ -152,11 +152,10 @@ func (n *Node) values(dst, a, b []float64, levelA, levelB bool) {
 	case (n.Op == Multiply || n.Op == Times) && levelB && ordinary(b[0]):
 		simd.ScaleTo(dst, b[0], a)
 	case n.Op == Multiply || n.Op == Times:
-		for i := range dst {
-			if dst[i] = a[i] * b[i]; math.IsNaN(dst[i]) {
-				dst[i] = n.Value(a[i], b[i])
-			}
+		if !math.IsNaN(simd.MulTo(dst, a, b)) {
+			break
 		}
+		fallthrough // 0·∞ may be among them
 	default:
 		for i := range dst {
 			dst[i] = n.Value(a[i], b[i])
@@ -172,7 +171,7 @@ func ordinary(v float64) bool { return math.Abs(v) > 1e-290 && math.Abs(v) < 1e2
 func powers(dst, a []float64, e float64) {
 	const longest = 64 // beyond this, squaring loses more digits than math.Pow
 	if e == 2 {
-		floats.MulTo(dst, a, a)
+		simd.MulTo(dst, a, a)
 		return
 	}
 	whole, fraction := math.Modf(math.Abs(e))

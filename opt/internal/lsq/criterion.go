@@ -1,12 +1,14 @@
 package lsq
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/optlab/optlab/internal/numerics/simd"
+	"github.com/optlab/optlab/opt/internal/eval"
 	"github.com/optlab/optlab/opt/internal/vec"
 	"github.com/optlab/optlab/opt/internal/verdict"
 )
@@ -78,7 +80,8 @@ func (f *Fitter) orthogonal(noises float64) bool {
 	for i, r := range at.R {
 		f.scratch[i] = cosine*math.Abs(r) + noises*f.noise[i]
 	}
-	allowed := at.jac.absMulTransVec(f.scratch)
+	allowed := make([]float64, len(at.X))
+	at.jac.AbsMulTransVec(allowed, f.scratch)
 	return !slices.ContainsFunc(f.Model.Free, func(j int) bool { return math.Abs(at.Grad[j]) > allowed[j] })
 }
 
@@ -100,10 +103,14 @@ func (f *Fitter) Vanished() bool {
 func (f *Fitter) Examine(history *verdict.History, why verdict.Occasion, mayRetry bool) verdict.Ruling {
 	at, m := f.At, f.Model
 	if why != verdict.Claimed && f.Vanished() && (m.rank == min(len(m.Free), f.M) || !history.RanAway(at.X)) {
-		return verdict.Ruling{
+		r := verdict.Ruling{
 			Finding: verdict.MinimumToNoise, Examined: true, AtLastDigits: true,
-			Distance: simd.Norm2(m.Newton), Gain: at.F, Noise: f.noiseLevel(), Rank: m.rank, Free: len(m.Free),
+			Distance: simd.Norm2(m.Newton), Gain: at.F, Noise: f.noiseLevel(),
 		}
+		if m.rank != unknownRank {
+			r.Rank, r.Free = m.rank, len(m.Free)
+		}
+		return r
 	}
 	// The trial point lends its storage, but keeps its X, which is where the run came from.
 	probe := &Point{R: f.Trial.R, jac: f.Trial.jac}
@@ -128,10 +135,10 @@ func (f *Fitter) Examine(history *verdict.History, why verdict.Occasion, mayRetr
 				floats.AddConst(math.NaN(), dst)
 			}
 		},
-		ExactGradient: f.Jac != nil, DifferenceStep: f.differ.Step, MeasureNoise: f.MeasureNoise, Box: f.Box, Squares: true,
+		ExactGradient: f.exact(), DifferenceStep: f.differ.Step, MeasureNoise: f.MeasureNoise, Box: f.Box, Squares: true,
 	}}
 	return judge.Examine(verdict.Point{
-		X: at.X, Grad: at.Grad, Offset: at.F, Noise: f.noiseLevel(), Stale: vec.MaxAbs(f.measured) > 0, MayRetry: mayRetry, Fit: f.evidence(why),
+		X: at.X, Grad: at.Grad, Offset: at.F, Noise: f.noiseLevel(), Stale: vec.MaxAbs(f.measured) > 0, MayRetry: mayRetry, Fit: f.evidence(why, judge.Gradient),
 	}, why)
 }
 
@@ -151,7 +158,7 @@ func (f *Fitter) drowned(gain float64) bool {
 }
 
 // evidence returns what the Jacobian says, if it has full rank and leaves nothing to gain.
-func (f *Fitter) evidence(why verdict.Occasion) *verdict.Fit {
+func (f *Fitter) evidence(why verdict.Occasion, gradient func(dst, x []float64)) *verdict.Fit {
 	m := f.Model
 	gain := m.reach * m.reach / 2
 	if why != verdict.Stuck || m.rank < len(m.Free) {
@@ -162,7 +169,14 @@ func (f *Fitter) evidence(why verdict.Occasion) *verdict.Fit {
 		return nil
 	}
 	fit := &verdict.Fit{Step: m.Newton, Gain: gain, Exact: exact, Length: m.length}
-	fit.Probe = max(probeShare*f.movingNorm(f.At.R), probeNoises*f.movingNorm(f.noise))
+	// The residuals that the variables reach set the length, unless they are all zero.
+	fit.Probe = cmp.Or(max(probeShare*f.movingNorm(f.At.R), probeNoises*f.movingNorm(f.noise)), probeShare*simd.Norm2(f.At.R))
+	if s, ok := m.system.(*sparseNormal); ok {
+		if change := (eval.GradientChange{Gradient: gradient, Box: f.Box, X: f.At.X, Grad: f.At.Grad}); len(m.Free) > 0 {
+			fit.Axes = s.someAxes(m.Free, func(dst, v []float64) { change.Over(dst, v, fit.Probe/s.length(v)) })
+		}
+		return fit
+	}
 	rows, _, _ := m.system.(invertible).inverseFactor(m.Free)
 	for k := range m.Free {
 		axis := make([]float64, len(rows))

@@ -1,27 +1,57 @@
 package lsq
 
 import (
-	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlab/optlab/internal/numerics/simd"
 )
 
-// jacobian is the matrix J of one point.
+// jacobian is the matrix J of one point. It has either a dense form or a pattern,
+// though a sparse one has neither until it is first filled.
 type jacobian struct {
 	simd.Matrix
 	dense *mat.Dense
-	data  []float64
+	*pattern
+	data []float64
 }
 
-func newJacobian(m, n int) *jacobian {
+func newJacobian(m, n int, isSparse bool) *jacobian {
+	if isSparse {
+		return &jacobian{Matrix: simd.Matrix{Rows: m, Cols: n}}
+	}
 	dense := mat.NewDense(m, n, nil)
 	return &jacobian{Matrix: simd.Dense(dense.RawMatrix()), dense: dense, data: dense.RawMatrix().Data}
 }
 
+func (a *jacobian) setPattern(p *pattern) {
+	if a.pattern != p {
+		a.pattern, a.data = p, slices.Grow(a.data[:0], len(p.indices))[:len(p.indices)]
+		a.Matrix = simd.Sparse(a.Rows, a.Cols, p.indptr, p.indices, a.data)
+	}
+}
+
 // row returns the stored entries of row i.
-func (a *jacobian) row(i int) []float64 { return a.data[i*a.Cols:][:a.Cols] }
+func (a *jacobian) row(i int) []float64 {
+	if a.dense == nil {
+		return a.data[a.indptr[i]:a.indptr[i+1]]
+	}
+	return a.data[i*a.Cols:][:a.Cols]
+}
+
+// eachInColumn visits the stored entries of column j.
+func (a *jacobian) eachInColumn(j int, fn func(i int, entry *float64)) {
+	if a.dense != nil {
+		for i := range a.Rows {
+			fn(i, &a.data[i*a.Cols+j])
+		}
+	} else if a.pattern != nil {
+		for at, i := range a.rowsOf(j) {
+			fn(i, &a.data[a.placesOf(j)[at]])
+		}
+	}
+}
 
 // moves reports whether some variable changes residual i.
 func (a *jacobian) moves(i int) bool {
@@ -33,40 +63,13 @@ func (a *jacobian) moves(i int) bool {
 	return false
 }
 
-// entry returns the place of an entry.
-func (a *jacobian) entry(i, j int) *float64 { return &a.data[i*a.Cols+j] }
-
-// setColumn overwrites column j.
+// setColumn overwrites the stored entries of column j.
 func (a *jacobian) setColumn(j int, column []float64) {
-	for i, v := range column {
-		*a.entry(i, j) = v
-	}
+	a.eachInColumn(j, func(i int, entry *float64) { *entry = column[i] })
 }
 
 func (a *jacobian) zero() {
 	inParts(len(a.data), func(lo, hi int) { clear(a.data[lo:hi]) })
-}
-
-// absMulVec sets dst to the entries of |J|·|x| from row lo on.
-func (a *jacobian) absMulVec(dst []float64, lo int, x []float64) {
-	for i := range dst {
-		sum := 0.0
-		for j, v := range a.row(lo + i)[:len(x)] {
-			sum += math.Abs(v * x[j])
-		}
-		dst[i] = sum
-	}
-}
-
-// absMulTransVec returns |J|ᵀw.
-func (a *jacobian) absMulTransVec(w []float64) []float64 {
-	sums := make([]float64, a.Cols)
-	for i, weight := range w {
-		for j, v := range a.row(i)[:len(sums)] {
-			sums[j] += math.Abs(v) * weight
-		}
-	}
-	return sums
 }
 
 // sumWhereSet returns, for each column, the sum of w over the rows where it is not zero.
@@ -74,6 +77,9 @@ func (a *jacobian) sumWhereSet(w []float64) []float64 {
 	sums := make([]float64, a.Cols)
 	for i, weight := range w {
 		for j, v := range a.row(i) {
+			if a.dense == nil {
+				j = int(a.columnsOf(i)[j])
+			}
 			if v != 0 {
 				sums[j] += weight
 			}

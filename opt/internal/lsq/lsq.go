@@ -10,11 +10,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlab/optlab/internal/numerics/diff"
-	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt/internal/box"
 	"github.com/optlab/optlab/opt/internal/fault"
 	"github.com/optlab/optlab/opt/internal/guard"
 	"github.com/optlab/optlab/opt/internal/vec"
+	"github.com/optlab/optlab/opt/sparse"
 )
 
 // Fitter is one run.
@@ -35,6 +35,12 @@ type Fitter struct {
 	valueNoise      float64   // what that makes of a difference of two values of f
 	scratch, column []float64 // an entry for each residual
 
+	// These are for a Jacobian that is held in sparse form.
+	isSparse bool
+	pattern  *pattern // the latest
+	gram     *sparseGram
+	groups   [][]int // of the columns that are differenced together
+
 	progress
 }
 
@@ -43,6 +49,9 @@ type Problem struct {
 	M    int
 	Func func(r, x []float64)
 	Jac  func(jac *mat.Dense, x []float64)
+	// SparseJac takes precedence over Jac. Without either, Sparsity may give the pattern.
+	SparseJac func(x []float64) *sparse.CSR
+	Sparsity  *sparse.CSR
 	// Box has neither side nil.
 	box.Box
 	Guard *guard.Guard
@@ -62,10 +71,10 @@ type Point struct {
 	jacNoise      []float64 // the error of each column, if it is a difference
 }
 
-func newPoint(m, n int) *Point {
+func (f *Fitter) newPoint(n int) *Point {
 	return &Point{
-		X: make([]float64, n), R: make([]float64, m), Grad: make([]float64, n),
-		jac: newJacobian(m, n), jacNoise: make([]float64, n),
+		X: make([]float64, n), R: make([]float64, f.M), Grad: make([]float64, n),
+		jac: newJacobian(f.M, n, f.isSparse), jacNoise: make([]float64, n),
 	}
 }
 
@@ -76,16 +85,24 @@ const (
 	// maxWide is the most variables of a problem with fewer residuals. Its factors
 	// dwarf its data: at this size they take 1 GB, and minutes a step.
 	maxWide = 5000
+	// smallEntries is the size up to which a sparse Jacobian is held as a dense one,
+	// which costs little, and gives its rank and more digits.
+	smallEntries = 100_000
 )
 
 // New readies a run from x0, unless the problem is too large to hold.
 func New(p Problem, x0 []float64) (*Fitter, error) {
 	m, n := p.M, len(x0)
-	if n > maxWide && m < n || float64(max(m, n))*float64(n) > maxEntries {
+	entries, differences := float64(max(m, n))*float64(n), p.Jac == nil && p.SparseJac == nil
+	f := &Fitter{Problem: p, isSparse: entries > smallEntries && (p.SparseJac != nil || differences && p.Sparsity != nil)}
+	if !f.isSparse && (n > maxWide && m < n || entries > maxEntries) {
 		return nil, fault.Errorf(fault.ErrArgument, "LeastSquares needs dense matrices of %d × %d and %d × %d, which is too much; "+
-			"give opt.Minimize the gradient Jᵀr, as Residuals.Problem does, and it will choose LBFGS", m, n, n, n)
+			"set SparseJac or Sparsity if most of the Jacobian is zero, or else give opt.Minimize the gradient Jᵀr, as Residuals.Problem does, and it will choose LBFGS", m, n, n, n)
 	}
-	f := &Fitter{Problem: p, At: newPoint(m, n), Trial: newPoint(m, n)}
+	if f.At, f.Trial = f.newPoint(n), f.newPoint(n); f.isSparse && differences {
+		f.pattern = newPattern(p.Sparsity)
+		f.groups = f.pattern.groups()
+	}
 	vec.Make(m, &f.lowest, &f.noise, &f.measured, &f.scratch)
 	f.Best, f.differ = f.At, diff.Differ{Lower: p.Lower, Upper: p.Upper, Scales: p.Scales}
 	copy(f.At.X, x0)
@@ -127,7 +144,7 @@ func (f *Fitter) Residuals(r, x []float64) {
 // Evaluate gives p the residuals at its X.
 func (f *Fitter) Evaluate(p *Point) {
 	f.Residuals(p.R, p.X)
-	p.F, p.hasJac = simd.Dot(p.R, p.R)/2, false
+	p.F, p.hasJac = floats.Dot(p.R, p.R)/2, false
 }
 
 // Place puts the trial point at x + t·dir, projected on the box, and reports
@@ -135,59 +152,6 @@ func (f *Fitter) Evaluate(p *Point) {
 func (f *Fitter) Place(t float64, dir []float64) (moved bool) {
 	f.Along(f.Trial.X, f.At.X, dir, t)
 	return !slices.Equal(f.Trial.X, f.At.X)
-}
-
-// Differentiate gives p its Jacobian and gradient, and reports whether they are finite.
-func (f *Fitter) Differentiate(p *Point) bool {
-	if p.hasJac || !vec.Finite(p.F) {
-		return p.hasJac
-	}
-	if f.Jac != nil {
-		f.Guard.Charge(0, 1, 0)
-		p.jac.zero()
-		clear(p.jacNoise)
-		f.Jac(p.jac.dense, p.X)
-	} else {
-		for j := range p.X {
-			f.differenceColumn(p, j)
-		}
-	}
-	p.jac.MulTransVec(p.Grad, p.R)
-	for j, g := range p.Grad {
-		if vec.Finite(g) {
-			continue
-		}
-		if f.Jac != nil && f.Touches(j, p.X[j]) && !f.Holds(j, p.X[j], g) {
-			// Infinite slopes of both signs hide which way f goes. A chord shows it.
-			if p.Grad[j] = simd.Dot(f.differenceColumn(p, j), p.R); vec.Finite(p.Grad[j]) {
-				continue
-			}
-		}
-		if !f.Holds(j, p.X[j], g) {
-			return false
-		}
-		// An infinite slope against a bound, as of √x at 0, is harmless.
-		p.jac.setColumn(j, make([]float64, len(p.R)))
-		p.Grad[j] = 0
-	}
-	p.hasJac, p.tuned = true, f.tuned
-	return true
-}
-
-// differenceColumn estimates column j of the Jacobian. A residual is a small
-// difference of large terms, so its size says little of its rounding error. The
-// differ is given that of the residuals that the variable affects.
-func (f *Fitter) differenceColumn(p *Point, j int) (column []float64) {
-	if f.column == nil {
-		f.column = make([]float64, f.M)
-	}
-	column = f.column
-	expected := f.columnNoise(p.R, f.At.jac, j) // by the last Jacobian
-	f.differ.Rounding = expected
-	noise := f.differ.Partial(column, f.Residuals, p.X, p.R, j)
-	p.jac.setColumn(j, column)
-	p.jacNoise[j] = max(noise*(f.columnNoise(p.R, p.jac, j)/expected), vec.Tiny)
-	return column
 }
 
 // linearise builds the model around the current point.
@@ -198,6 +162,7 @@ func (f *Fitter) linearise() {
 			free = append(free, j)
 		}
 	}
+	f.Model = nil // in case the run is interrupted
 	f.Model = f.newModel(f.At, free)
 	f.estimateNoise()
 }
@@ -214,7 +179,7 @@ func (f *Fitter) Accept() (from []float64) {
 	if decrease >= -noise && f.At.F <= f.startF {
 		f.Best = f.At
 	} else if f.Trial == f.Best {
-		f.Trial = newPoint(f.M, len(f.At.X))
+		f.Trial = f.newPoint(len(f.At.X))
 	}
 	if math.Abs(decrease) > forgetNoise*noise {
 		clear(f.measured)

@@ -19,7 +19,7 @@ type Model struct {
 	Newton []float64
 
 	reach float64 // ‖J·Newton‖, the part of r that a step can remove
-	rank  int     // of the free columns
+	rank  int     // of the free columns, or unknownRank
 }
 
 // system is J and r in a form that can be solved with. Its methods set the free
@@ -40,9 +40,11 @@ type system interface {
 
 func (f *Fitter) newModel(p *Point, free []int) *Model {
 	m := &Model{system: f.newSystem(p), Free: free, Newton: make([]float64, len(p.X))}
-	for _, j := range free {
-		m.GradNorm = math.Hypot(m.GradNorm, p.Grad[j])
+	for a, j := range free {
+		m.Newton[a] = p.Grad[j]
 	}
+	m.GradNorm = simd.Norm2(m.Newton)
+	clear(m.Newton)
 	m.Norms, m.rank = m.columnNorms(), m.shortest(m.Newton, free)
 	m.reach = m.length(m.Newton)
 	return m
@@ -50,6 +52,9 @@ func (f *Fitter) newModel(p *Point, free []int) *Model {
 
 // newSystem takes the cheapest form that is accurate.
 func (f *Fitter) newSystem(p *Point) system {
+	if f.isSparse {
+		return f.newSparseNormal(p)
+	}
 	if len(p.R) > fewRows {
 		if s := newNormal(p); s != nil {
 			return s

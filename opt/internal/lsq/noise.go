@@ -1,6 +1,7 @@
 package lsq
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/optlab/optlab/internal/numerics/simd"
@@ -12,9 +13,13 @@ import (
 // is what the last bits of x do to it, or what was measured if that is more.
 func (f *Fitter) estimateNoise() {
 	at := f.At
+	sizes := make([]float64, len(at.X))
+	for j, x := range at.X {
+		sizes[j] = math.Abs(x)
+	}
+	at.jac.AbsMulVec(f.noise, sizes)
 	f.valueNoise, _ = sumParts(f.M, func(lo, hi int) (sum, _ float64) {
 		noise, measured := f.noise[lo:hi], f.measured[lo:hi]
-		at.jac.absMulVec(noise, lo, at.X)
 		for i, r := range at.R[lo:hi] {
 			level := vec.Eps * (math.Abs(r) + noise[i])
 			if level < measured[i] || level < f.StatedNoise {
@@ -64,23 +69,26 @@ func (f *Fitter) StepNoise(p []float64) (noise float64) {
 // columnNoise returns the rounding error of those of the residuals r that have
 // an entry in column j of jac, or of all if none has.
 func (f *Fitter) columnNoise(r []float64, jac *jacobian, j int) float64 {
-	for _, all := range []bool{false, true} {
-		for i := range r {
-			if f.scratch[i] = 0; all || *jac.entry(i, j) != 0 {
-				f.scratch[i] = max(f.noise[i], vec.Eps*math.Abs(r[i]))
-			}
+	level := func(i int) float64 { return max(f.noise[i], vec.Eps*math.Abs(r[i])) }
+	levels := f.scratch[:0]
+	jac.eachInColumn(j, func(i int, entry *float64) {
+		if *entry != 0 {
+			levels = append(levels, level(i))
 		}
-		if noise := simd.Norm2(f.scratch); noise != 0 {
-			return noise
-		}
+	})
+	if noise := simd.Norm2(levels); noise != 0 {
+		return noise
 	}
-	return vec.Tiny
+	for i := range r {
+		f.scratch[i] = level(i)
+	}
+	return cmp.Or(simd.Norm2(f.scratch), vec.Tiny)
 }
 
 // MeasureNoise finds noise that the Jacobian cannot show, such as that of a large
 // constant inside r or of an inner solver, and returns the noise in f.
 func (f *Fitter) MeasureNoise(sizes []float64) float64 {
-	f.measured = noise.Measure(f.Residuals, f.At.X, f.At.R, sizes, f.Box, f.Jac == nil)
+	f.measured = noise.Measure(f.Residuals, f.At.X, f.At.R, sizes, f.Box, !f.exact())
 	f.estimateNoise()
 	return f.noiseLevel()
 }
@@ -101,7 +109,7 @@ func (f *Fitter) noiseLevel() float64 {
 // Retune chooses the steps of a Jacobian made of differences for the noise, and
 // takes it again.
 func (f *Fitter) Retune(sizes []float64) {
-	if f.Jac != nil {
+	if f.exact() || f.isSparse {
 		return
 	}
 	at, next := f.At, f.Trial

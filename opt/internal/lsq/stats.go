@@ -21,7 +21,10 @@ type Stats struct {
 // Statistics describes the fit at p.
 func (f *Fitter) Statistics(p *Point) *Stats {
 	m, n := len(p.R), len(p.X)
-	s := &Stats{Residuals: p.R, DOF: m, Sigma: math.NaN(), Covariance: mat.NewSymDense(n, nil), StdErr: make([]float64, n)}
+	s := &Stats{Residuals: p.R, DOF: m, Sigma: math.NaN()}
+	if !f.isSparse || n <= maxCovariance {
+		s.Covariance, s.StdErr = mat.NewSymDense(n, nil), make([]float64, n)
+	}
 	var fitted []int
 	for j := range n {
 		if f.Lower[j] != f.Upper[j] {
@@ -32,14 +35,18 @@ func (f *Fitter) Statistics(p *Point) *Stats {
 		s.fill(fitted, fitted, math.NaN())
 		return s
 	}
-	model := f.Model
-	if p != f.At || model == nil {
-		model = f.newModel(p, nil)
+	var form system
+	if p == f.At && f.Model != nil {
+		form = f.Model.system
+	} else {
+		form = f.newSystem(p)
 	}
-	rows, undetermined, rank := model.system.(invertible).inverseFactor(fitted)
-	if s.Rank, s.DOF = rank, m-rank; s.DOF > 0 {
-		s.Sigma = simd.Norm2(p.R) / math.Sqrt(float64(s.DOF))
+	if sparse, ok := form.(*sparseNormal); ok {
+		s.fromSparse(sparse, fitted)
+		return s
 	}
+	rows, undetermined, rank := form.(invertible).inverseFactor(fitted)
+	s.setRank(rank)
 	for a, i := range fitted {
 		floats.Scale(s.Sigma, rows[i])
 		s.StdErr[i] = floats.Norm(rows[i], 2)
@@ -51,8 +58,41 @@ func (f *Fitter) Statistics(p *Point) *Stats {
 	return s
 }
 
+func (s *Stats) setRank(rank int) {
+	if s.Rank, s.DOF = rank, len(s.Residuals)-rank; s.DOF > 0 {
+		s.Sigma = simd.Norm2(s.Residuals) / math.Sqrt(float64(s.DOF))
+	}
+}
+
+// maxCovariance is the most variables of a sparse fit that has a covariance: 8 MB.
+const maxCovariance = 1000
+
+// fromSparse finds the covariance a column at a time, if the rank is full.
+func (s *Stats) fromSparse(system *sparseNormal, fitted []int) {
+	if !system.prepareUndamped(fitted) {
+		s.fill(fitted, fitted, math.NaN())
+		return
+	}
+	if s.setRank(len(fitted)); s.Covariance == nil {
+		return
+	}
+	column := make([]float64, len(s.StdErr))
+	for a, j := range fitted {
+		clear(column)
+		column[j] = s.Sigma
+		system.inverse(column)
+		for _, i := range fitted[:a+1] {
+			s.Covariance.SetSym(i, j, s.Sigma*column[i])
+		}
+		s.StdErr[j] = math.Sqrt(s.Covariance.At(j, j))
+	}
+}
+
 // fill gives some of the fitted parameters a variance that is not finite.
 func (s *Stats) fill(some, fitted []int, variance float64) {
+	if s.Covariance == nil {
+		return
+	}
 	for _, i := range some {
 		for _, j := range fitted {
 			s.Covariance.SetSym(i, j, math.NaN())

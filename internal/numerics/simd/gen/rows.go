@@ -9,8 +9,10 @@ import (
 const rowGroup = 4
 
 func (s *isa) rowKernels() {
-	s.kernel("mulRows", "(dst, a []float64, stride, ahead int, x []float64)", s.mulRows)
-	s.kernel("addRows", "(dst, a []float64, stride, ahead int, u []float64)", s.addRows)
+	s.kernel("mulRows", "(dst, a []float64, stride, ahead int, x []float64)", func() { s.mulRows(step.operand) })
+	s.kernel("addRows", "(dst, a []float64, stride, ahead int, u []float64)", func() { s.addRows(step.operand) })
+	s.kernel("mulAbsRows", "(dst, a []float64, stride, ahead int, x []float64)", func() { s.mulRows(step.magnitude) })
+	s.kernel("addAbsRows", "(dst, a []float64, stride, ahead int, u []float64)", func() { s.addRows(step.magnitude) })
 	s.kernel("addMulRows", "(sum, next, a []float64, stride, ahead int, u, x []float64)", s.addMulRows)
 	s.kernel("momentRows", "(sum, squares, a []float64, stride, ahead int, w []float64)", s.momentRows)
 	s.kernel("symRow", "(dst, h, x []float64, xi float64) float64", func() { s.symRow(false) })
@@ -55,7 +57,12 @@ func (g group) scalars(s *isa) []vector {
 	return vs
 }
 
-func (s *isa) mulRows() {
+// magnitude is operand for the absolute values.
+func (t step) magnitude(array integer) Op {
+	return t.apply(VANDPD, t.bits(1<<63-1), t.load(array))
+}
+
+func (s *isa) mulRows(read func(step, integer) Op) {
 	x := base("x")
 	s.rowGroups("dst", func(g group) {
 		sums := s.zeros(len(g.rows))
@@ -63,14 +70,14 @@ func (s *isa) mulRows() {
 			g.prefetch(t)
 			xs := t.load(x)
 			for i, row := range g.rows {
-				VFMADD231PD(t.operand(row), xs, sums[i])
+				VFMADD231PD(read(t, row), xs, sums[i])
 			}
 		})
 		s.storeTotals(sums, g.scalar)
 	})
 }
 
-func (s *isa) addRows() {
+func (s *isa) addRows(read func(step, integer) Op) {
 	dst := base("dst")
 	s.rowGroups("u", func(g group) {
 		u := g.scalars(s)
@@ -78,7 +85,7 @@ func (s *isa) addRows() {
 			g.prefetch(t)
 			sum := t.load(dst)
 			for i, row := range g.rows {
-				VFMADD231PD(t.operand(row), u[i], sum)
+				VFMADD231PD(read(t, row), u[i], sum)
 			}
 			t.store(sum, dst)
 		})

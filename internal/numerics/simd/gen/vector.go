@@ -10,6 +10,8 @@ func (s *isa) vectorKernels() {
 	s.kernel("dot", "(x, y []float64) float64", s.dot)
 	s.kernel("axpyTo", "(dst []float64, a float64, x, y []float64)", s.axpyTo)
 	s.kernel("scaleTo", "(dst []float64, a float64, x []float64)", s.scaleTo)
+	s.kernel("mulTo", "(dst, x, y []float64) float64", s.mulTo)
+	s.kernel("divTo", "(dst, x, y []float64)", s.divTo)
 	s.kernel("combineDot", "(dst []float64, a float64, x []float64, b float64, y, z []float64) float64", s.combineDot)
 	s.kernel("pair", "(s, y, x1, x0, g1, g0 []float64) (sy, yy, ss float64)", s.pair)
 	s.kernel("cgStep", "(x, r []float64, alpha float64, p, ap []float64) float64", s.cgStep)
@@ -36,6 +38,23 @@ func (s *isa) scaleTo() {
 	dst, a, x := base("dst"), s.scalar("a"), base("x")
 	s.sweep(length("x"), unroll, func(t step) {
 		t.store(s.apply(VMULPD, t.operand(x), a), dst)
+	})
+}
+
+func (s *isa) mulTo() {
+	dst, x, y, sums := base("dst"), base("x"), base("y"), s.zeros(unroll)
+	s.sweep(length("x"), unroll, func(t step) {
+		v := s.apply(VMULPD, t.operand(y), t.load(x))
+		t.store(v, dst)
+		VADDPD(v, sums[t.slot], sums[t.slot])
+	})
+	s.result(0, sums...)
+}
+
+func (s *isa) divTo() {
+	dst, x, y := base("dst"), base("x"), base("y")
+	s.sweep(length("x"), unroll, func(t step) {
+		t.store(s.apply(VDIVPD, t.operand(y), t.load(x)), dst)
 	})
 }
 
