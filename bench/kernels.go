@@ -102,7 +102,7 @@ func (k *kernelShares) measureSparse() {
 		x.Logistic(grad, w, 0, labels, nil, nil)
 	})
 
-	grid := viewOf(laplacian(side))
+	grid := viewOf(gridLaplacian(side, 2))
 	grid.Prepare()
 	p, ap, sum, r := gaussian(side*side), make([]float64, side*side), make([]float64, side*side), make([]float64, side*side)
 	k.streaming("Ap and pᵀAp, 500 × 500 grid", 8*side*side*(3+2), func() { grid.MulVecDot(ap, p) }) // three distinct diagonals

@@ -1,4 +1,4 @@
-// Bench times optlab against gonum, SciPy, scikit-learn and OpenBLAS on the same
+// Bench times optlab against gonum, SciPy, scikit-learn and C libraries on the same
 // data, checks every answer, and prints the results as Markdown.
 //
 //	go run ./bench

@@ -1,9 +1,10 @@
-"""Run SciPy, scikit-learn and OpenBLAS for the Go program in this folder.
+"""Run SciPy, scikit-learn and the C peers for the Go program in this folder.
 
 Each line of JSON on standard input gets one on standard output. Arrays are raw
 files in the working folder. The Go side chooses the settings and checks the answers.
 """
 
+import ctypes
 import json
 import sys
 import time
@@ -15,7 +16,7 @@ import numpy as np
 import scipy
 import sklearn
 from numpy._core._multiarray_umath import __cpu_features__ as cpu_features
-from scipy import sparse
+from scipy import optimize, sparse
 from scipy.linalg import blas, lapack
 from scipy.sparse.linalg import cg
 from sklearn.linear_model import LogisticRegression, Ridge
@@ -35,7 +36,9 @@ class Data:
     def __init__(self, types: dict[str, str]) -> None:
         arrays = {name: np.fromfile(name, dtype) for name, dtype in types.items()}
         shape = tuple(arrays["shape"])
-        self.y = arrays.get("y")
+        self.y: Any = arrays.get("y")
+        self.start: Any = arrays.get("start")
+        self.lower: Any = arrays.get("lower")
         self.x: Any
         if "indptr" in arrays:
             parts = arrays["data"], arrays["indices"], arrays["indptr"]
@@ -96,9 +99,129 @@ def gram(data: Data, _tol: float, routine: str, lower: bool = False) -> Timed:
     return lambda: upper_by_rows(blas.dsyrk(1.0, data.x.T, lower=lower), lower)
 
 
+# A model gives the residuals and their Jacobian, as functions of the parameters.
+Model = tuple[Callable[[Any], Any], Callable[[Any], Any]]
+
+
+def peaks(data: Data) -> Model:
+    t = data.x.ravel()
+
+    def residuals(b: Any) -> Any:
+        u, v = (t - b[3]) / b[4], (t - b[6]) / b[7]
+        bumps = b[2] * np.exp(-u * u) + b[5] * np.exp(-v * v)
+        return b[0] * np.exp(-b[1] * t) + bumps - data.y
+
+    def jacobian(b: Any) -> Any:
+        columns = np.empty((len(b), len(t)))
+        columns[0] = np.exp(-b[1] * t)
+        columns[1] = -b[0] * t * columns[0]
+        for k in (2, 5):
+            u = (t - b[k + 1]) / b[k + 2]
+            columns[k] = np.exp(-u * u)
+            columns[k + 1] = 2 * b[k] / b[k + 2] * columns[k] * u
+            columns[k + 2] = columns[k + 1] * u
+        return columns.T
+
+    return residuals, jacobian
+
+
+def saturating(data: Data) -> Model:
+    return (
+        lambda p: np.tanh(data.x @ p) - data.y,
+        lambda p: (1 - np.tanh(data.x @ p) ** 2)[:, None] * data.x,
+    )
+
+
+def smoother(data: Data) -> Model:
+    def residuals(x: Any) -> Any:
+        r = data.x @ x - data.y
+        r[: len(x)] += x * x * x / 10
+        return r
+
+    def jacobian(x: Any) -> Any:
+        jac = data.x.copy()
+        jac.data[: len(x)] += 0.3 * x * x
+        return jac
+
+    return residuals, jacobian
+
+
+def least_squares(data: Data, tol: float, model: str, **options: Any) -> Timed:
+    models = {"peaks": peaks, "saturating": saturating, "smoother": smoother}
+    residuals, jacobian = models[model](data)
+    # A cosine c leaves about c² of f to gain. The other tests are as good as off.
+    least = 2 * np.finfo(float).eps
+    options.update(ftol=max(tol * tol, least), xtol=least, gtol=least)
+
+    def timed() -> tuple[Any, int]:
+        result = optimize.least_squares(residuals, data.start, jacobian, **options)
+        return result.x, int(result.njev) - 1
+
+    return timed
+
+
+def obstacle(data: Data, tol: float) -> Timed:
+    def value_and_gradient(x: Any) -> tuple[float, Any]:
+        ax = data.x @ x
+        return x @ ax / 2 - data.y @ x, ax - data.y
+
+    def timed() -> tuple[Any, int]:
+        result = optimize.minimize(
+            value_and_gradient,
+            data.start,
+            jac=True,
+            method="L-BFGS-B",
+            bounds=optimize.Bounds(data.lower, np.inf),
+            options={"gtol": tol, "ftol": 0},
+        )
+        return result.x, result.nit
+
+    return timed
+
+
+def in_c(library: str, function: str, start: Any, *args: Any) -> Timed:
+    """Call a function of the folder c. It turns a copy of start into the answer.
+
+    That copy is passed in place of the argument that is start.
+    """
+    call = getattr(ctypes.CDLL(f"./{library}.so"), function)
+    x = start.copy()
+
+    def convert(arg: Any) -> Any:
+        if isinstance(arg, np.ndarray):
+            return (x if arg is start else arg).ctypes.data_as(ctypes.c_void_p)
+        return ctypes.c_double(arg) if isinstance(arg, float) else arg
+
+    converted = [convert(arg) for arg in args]
+
+    def timed() -> tuple[Any, int]:
+        x[:] = start
+        return x, call(*converted)
+
+    return timed
+
+
+def minpack(data: Data, tol: float, model: str) -> Timed:
+    x, p, sizes = np.asfortranarray(data.x), data.start, (len(data.y), len(data.start))
+    return in_c("minpack", "fit", p, model == "peaks", *sizes, x, data.y, p, tol)
+
+
+def liblbfgs(data: Data, tol: float, memory: int) -> Timed:
+    x = data.x.ravel()
+    return in_c("lbfgs", "minimise", x, len(x), x, memory, tol)
+
+
+def cholmod(data: Data, _tol: float) -> Timed:
+    a, b = data.x, data.y
+    return in_c("cholmod", "solve", b, len(b), a.indptr, a.indices, a.data, b)
+
+
 TASKS: dict[str, Callable[..., Timed]] = {
     task.__name__: task
-    for task in (logistic, ridge, conjugate_gradient, cholesky, gram)
+    for task in (
+        *(logistic, ridge, conjugate_gradient, cholesky, gram),
+        *(least_squares, obstacle, minpack, liblbfgs, cholmod),
+    )
 }
 
 
@@ -107,8 +230,9 @@ def solve(data: Data, request: Json) -> Json:
     limits = {"": None, "blas": {"blas": 1}, "openmp": {"openmp": 1}, "all": 1}
     with threadpool_limits(limits[request["threads"]]):
         start = time.perf_counter()
-        answer, iterations = timed()
-        seconds = time.perf_counter() - start
+        for _ in range(request["batch"]):
+            answer, iterations = timed()
+        seconds = (time.perf_counter() - start) / request["batch"]
     np.ascontiguousarray(answer, np.float64).tofile("answer")
     return {"seconds": seconds, "iterations": iterations}
 

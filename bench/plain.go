@@ -30,6 +30,18 @@ func multiply(a mat.Matrix, transposed bool, x []float64) []float64 {
 	return product
 }
 
+// eachEntry visits the entries of a dense or sparse matrix.
+func eachEntry(a mat.Matrix, fn func(i, j int, v float64)) {
+	if csr, ok := a.(*sparse.CSR); ok {
+		csr.DoNonZero(fn)
+		return
+	}
+	m, n := a.Dims()
+	for k := range m * n {
+		fn(k/n, k%n, a.At(k/n, k%n))
+	}
+}
+
 // relativeError returns ‖got − want‖₂/‖want‖₂.
 func relativeError(got, want []float64) float64 {
 	return floats.Distance(got, want, 2) / floats.Norm(want, 2)

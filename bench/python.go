@@ -45,9 +45,15 @@ func (py *python) solve(ctx context.Context, w *work, p peer, s setting, limit t
 	if err := py.load(ctx, w); err != nil {
 		return answer{}, err
 	}
+	if p.library != "" {
+		if err := compile(ctx, py.dir, p.library); err != nil {
+			return answer{}, err
+		}
+	}
+	batch := max(w.batch, 1)
 	// The allowance is for what is not timed: copying inputs and saving the answer.
-	r, err := py.ask(limit+time.Second/2, map[string]any{
-		"do": "solve", "task": p.task, "options": p.options, "tol": s.tol, "threads": s.threads,
+	r, err := py.ask(time.Duration(batch)*limit+time.Second/2, map[string]any{
+		"do": "solve", "task": p.task, "options": p.options, "tol": s.tol, "threads": s.threads, "batch": batch,
 	})
 	if err != nil {
 		return answer{}, err

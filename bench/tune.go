@@ -21,7 +21,8 @@ type peer struct {
 	solve   func(tol float64, limit time.Duration) (answer, error)
 	task    string
 	options map[string]any
-	openMP  bool // it runs OpenMP threads beside those of BLAS
+	library string // the file of the folder c that the task calls, if any
+	openMP  bool   // it runs OpenMP threads beside those of BLAS
 }
 
 // setting is what the tuner chooses for a peer.
@@ -64,6 +65,8 @@ func (t *tuner) tuneAll() (entries []*entry, err error) {
 		}
 		if err := t.tune(e); errors.Is(err, errTooSlow) {
 			e.failure = "stopped after " + duration(t.limit())
+		} else if errors.Is(err, errNotBuilt) {
+			e.failure, e.threads = err.Error(), ""
 		} else if err != nil {
 			return nil, fmt.Errorf("%s: %w", p.name, err)
 		}

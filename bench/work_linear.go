@@ -28,24 +28,25 @@ func gaussian(n int) []float64 {
 	return x
 }
 
-// laplacian returns the five-point Laplacian of a side × side grid.
-func laplacian(side int) *sparse.CSR {
+// gridLaplacian returns the Laplacian of a grid with side points in each dimension.
+func gridLaplacian(side, dimensions int) *sparse.CSR {
 	var is, js []int
 	var vs []float64
-	for i := range side * side {
-		is, js, vs = append(is, i), append(js, i), append(vs, 4)
-		for _, j := range []int{i - side, i - 1} {
-			if j >= 0 && (j%side == i%side || j/side == i/side) {
+	n := int(math.Pow(float64(side), float64(dimensions)))
+	for i := range n {
+		is, js, vs = append(is, i), append(js, i), append(vs, float64(2*dimensions))
+		for stride := 1; stride < n; stride *= side {
+			if j := i - stride; i/stride%side > 0 {
 				is, js, vs = append(is, i, j), append(js, j, i), append(vs, -1, -1)
 			}
 		}
 	}
-	return opt.Must(sparse.FromTriplets(side*side, side*side, is, js, vs))
+	return opt.Must(sparse.FromTriplets(n, n, is, js, vs))
 }
 
 func poisson(divisor int) (*work, error) {
 	side := int(500 / math.Sqrt(float64(divisor)))
-	a, b := laplacian(side), gaussian(side*side)
+	a, b := gridLaplacian(side, 2), gaussian(side*side)
 	w := &work{
 		size:      fmt.Sprintf("%d × %d", side, side),
 		arrays:    arraysOf(a, b),

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"fmt"
 	"maps"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -46,15 +48,11 @@ func logistic(design datasets.Design, solvers ...string) (*work, error) {
 		maps.Copy(options, more)
 		w.peers = append(w.peers, peer{
 			name: "scikit-learn " + name, loosest: loosest,
-			task: "logistic", options: options, openMP: slices.Contains(solvers, solver),
+			task: "logistic", options: options,
 		})
 	}
 	for _, solver := range solvers {
-		loosest := gradTol // a test on ‖∇f‖∞, so nothing looser can pass sooner
-		if solver == "newton-cholesky" {
-			loosest = 100 * gradTol // it also tests the last step's decrement, which can cost a step
-		}
-		add(solver, loosest, solver, nil)
+		w.peers = append(w.peers, logisticPeer(solver))
 	}
 	// liblinear penalises the intercept. The scaling weakens that enough to pass the check.
 	add("liblinear", 1.6e-2, "liblinear", map[string]any{"intercept_scaling": 10})
@@ -127,5 +125,77 @@ func modelWork(d *datasets.Dataset, build modelMaker, solve func(*models.Model) 
 			floats.AddScaled(grad, lambda, x[:n])
 			return math.Hypot(floats.Norm(grad, 2), floats.Sum(u))
 		},
+	}
+}
+
+// softmax has labels that are drawn from the model itself. An answer is each class's
+// weights, and then the intercepts.
+func softmax(divisor int) (*work, error) {
+	const n, classes = 50, 10
+	m := 50_000 / divisor
+	x, y := mat.NewDense(m, n, gaussian(m*n)), make([]float64, m)
+	// chances returns the probability of each class for row i.
+	chances := func(w []float64, i int) []float64 {
+		p := slices.Clone(w[n*classes:])
+		for k := range p {
+			p[k] += floats.Dot(x.RawRowView(i), w[k*n:][:n])
+		}
+		total := floats.LogSumExp(p)
+		for k, z := range p {
+			p[k] = math.Exp(z - total)
+		}
+		return p
+	}
+	truth, rng := gaussian((n+1)*classes), rand.New(rand.NewPCG(1, 1))
+	floats.Scale(0.3, truth)
+	for i := range y {
+		p := chances(truth, i)
+		k, _ := slices.BinarySearch(floats.CumSum(p, p)[:classes-1], rng.Float64())
+		y[i] = float64(k)
+	}
+	w := &work{
+		size:   fmt.Sprintf("%s × %d, %d classes", count(m), n, classes),
+		arrays: arraysOf(x, y),
+		ours: func() (answer, error) {
+			model, err := models.Softmax(x, y, lambda)
+			if err != nil {
+				return answer{}, err
+			}
+			fit, err := model.Fit(nil, opt.GradTol(gradTol))
+			if err != nil {
+				return answer{}, err
+			}
+			return answerOf(fit.Trace, nil)
+		},
+		tolerance: gradTol,
+		errorOf: func(w []float64) float64 {
+			grad := make([]float64, len(w))
+			floats.ScaleTo(grad[:n*classes], lambda, w[:n*classes])
+			for i, label := range y {
+				p := chances(w, i)
+				p[int(label)]--
+				for k, slope := range p {
+					floats.AddScaled(grad[k*n:][:n], slope/float64(m), x.RawRowView(i))
+					grad[n*classes+k] += slope / float64(m)
+				}
+			}
+			return floats.Norm(grad, 2)
+		},
+	}
+	for _, solver := range []string{"lbfgs", "newton-cg", "newton-cholesky"} {
+		w.peers = append(w.peers, logisticPeer(solver))
+	}
+	return w, nil
+}
+
+// logisticPeer is one of the solvers that scikit-learn has for any number of classes.
+func logisticPeer(solver string) peer {
+	loosest := gradTol // a test on ‖∇f‖∞, so nothing looser can pass sooner
+	if solver == "newton-cholesky" {
+		loosest = 100 * gradTol // it also tests the last step's decrement, which can cost a step
+	}
+	return peer{
+		name: "scikit-learn " + solver, loosest: loosest,
+		task: "logistic", options: map[string]any{"penalty": lambda, "solver": solver}, openMP: true,
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/optlab/optlab/opt"
@@ -33,6 +34,8 @@ func limitedMemory(divisor int) (*work, error) {
 	w := rosenbrockWork(n, opt.LBFGS{Memory: memory}, func(search optimize.Linesearcher) optimize.Method {
 		return &optimize.LBFGS{Store: memory, Linesearcher: search}
 	})
+	w.arrays = arraysOf(mat.NewDense(1, n, slices.Repeat([]float64{-1.2, 1}, n/2)), nil)
+	w.peers = append(w.peers, peer{name: "liblbfgs", loosest: gradTol, task: "liblbfgs", library: "lbfgs", options: map[string]any{"memory": memory}})
 	w.memory = uint64((2*memory + 10) * 8 * n)
 	return w, nil
 }
