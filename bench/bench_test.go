@@ -2,7 +2,9 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -84,10 +86,42 @@ func TestBadFlagsAreNamed(t *testing.T) {
 	}
 }
 
-func TestPythonPeersRun(t *testing.T) {
+func needPython(t *testing.T) {
+	t.Helper()
 	if exec.CommandContext(t.Context(), "python3", "-c", "import scipy, sklearn").Run() != nil {
 		t.Skip("the python3 on the PATH lacks SciPy or scikit-learn")
 	}
+}
+
+// A peer that solved some other problem would be listed as failing, and flatter optlab.
+func TestPeersSolveTheSameProblems(t *testing.T) {
+	needPython(t)
+	py := &python{interpreter: "python3"}
+	defer py.close()
+	for _, r := range rows {
+		if !slices.Contains([]string{"fit-tall", "fit-wide", "fit-sparse", "obstacle", "newton-3d", "softmax", "lbfgs"}, r.name) {
+			continue
+		}
+		w, err := r.build(tiny)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, p := range w.peers {
+			if p.solve != nil {
+				continue
+			}
+			e := &entry{peer: p, setting: setting{p.loosest, "all"}}
+			if _, err := (&tuner{ctx: t.Context(), python: py, work: w}).tighten(e); errors.Is(err, errNotBuilt) {
+				t.Logf("%s: %v", p.name, err)
+			} else if err != nil || e.failure != "" {
+				t.Errorf("%s, %s: error %v; %s", r.name, p.name, err, e.failure)
+			}
+		}
+	}
+}
+
+func TestPythonPeersRun(t *testing.T) {
+	needPython(t)
 	var out bytes.Buffer
 	c := config{rows: []string{"poisson", "cholesky", "gram"}, divisors: []int{tiny}, rounds: 1, python: "python3"}
 	if err := run(t.Context(), c, &out); err != nil {

@@ -53,7 +53,10 @@ func smoother(divisor int) (*work, error) {
 	})
 	w.arrays, w.memory = arraysOf(a, y), 200e6
 	w.arrays["start"] = start
-	w.peers = []peer{fitPeer("SciPy least_squares, trf with LSMR", "smoother", map[string]any{"method": "trf"})}
+	w.peers = []peer{
+		fitPeer("SciPy least_squares, trf with tight LSMR", "smoother", map[string]any{"tr_options": map[string]any{"atol": 1e-10, "btol": 1e-10}}),
+		fitPeer("SciPy least_squares, trf with LSMR", "smoother", map[string]any{}),
+	}
 	return w, nil
 }
 
