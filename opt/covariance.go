@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlab/optlab/internal/numerics/linalg"
 )
 
 // Covariance returns the covariance matrix of X, taking f as a negative
@@ -216,12 +218,11 @@ func (b *bowl) principal(steps [][]float64) (combined [][]float64, curvatures []
 	if len(steps) == 0 {
 		return nil, nil
 	}
-	var eigen mat.EigenSym
 	var q mat.Dense
-	if h := b.hessian(steps); math.IsNaN(0*mat.Sum(h)) || !eigen.Factorize(h, true) {
+	values := linalg.Eigen(b.hessian(steps), &q)
+	if values == nil {
 		return steps, slices.Repeat([]float64{math.NaN()}, len(steps))
 	}
-	eigen.VectorsTo(&q)
 	for k := range steps {
 		v := make([]float64, len(b.x))
 		for i, step := range steps {
@@ -229,5 +230,5 @@ func (b *bowl) principal(steps [][]float64) (combined [][]float64, curvatures []
 		}
 		combined = append(combined, v)
 	}
-	return combined, eigen.Values(nil)
+	return combined, values
 }

@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlab/optlab/internal/numerics/linalg"
 )
 
 // maxNormalDim bounds the matrix of NormalEquations to 3.2 GB.
@@ -60,9 +62,7 @@ func (m *Model) Curvature() (strongConvexity, lipschitz float64) {
 		quadratic := Model{kind: ridge, x: m.x, outputs: 1, lambda: m.lambda / peak, intercept: m.intercept}
 		a := mat.NewSymDense(quadratic.dim(), nil)
 		quadratic.hess(a, quadratic.curvature(m.x, nil))
-		var eigen mat.EigenSym
-		if eigen.Factorize(a, false) {
-			values := eigen.Values(nil)
+		if values := linalg.Eigen(a, nil); values != nil {
 			if m.kind == ridge {
 				strongConvexity = max(strongConvexity, values[0])
 			}

@@ -24,11 +24,11 @@ func Quadratic(a mat.Matrix, b []float64) (Objective, error) {
 	if len(b) != n || !finite(b) {
 		return Objective{}, errorf("Quadratic: b must have %d entries, all finite; it has %d", n, len(b))
 	}
-	var eig mat.EigenSym
-	if !eig.Factorize(h, false) {
+	values := linalg.Eigen(h, nil)
+	if values == nil {
 		return Objective{}, errorf("Quadratic: the eigenvalues of A could not be computed; scale it nearer to 1")
 	}
-	o := quadratic(h, slices.Clone(b), eig.RawValues()[0], eig.RawValues()[n-1])
+	o := quadratic(h, slices.Clone(b), values[0], values[n-1])
 	if u := slices.Clone(h.RawSymmetric().Data); o.StrongConvexity > 0 && simd.Cholesky(u, n) {
 		x := slices.Clone(b)
 		simd.CholeskySolve(u, n, x)

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/optlab/optlab/internal/numerics/linalg"
 )
 
 func norm(v []float64) float64 { return floats.Norm(v, 2) }
@@ -79,12 +81,11 @@ func symmetricPart(a mat.Matrix) *mat.SymDense {
 // eigenvalues returns those of the symmetric part of a, rising. They are NaN
 // if a is not finite.
 func eigenvalues(a mat.Matrix) []float64 {
-	var e mat.EigenSym
 	s := symmetricPart(a)
-	if !finite(s.RawSymmetric().Data...) || !e.Factorize(s, false) {
-		return slices.Repeat([]float64{math.NaN()}, s.SymmetricDim())
+	if values := linalg.Eigen(s, nil); values != nil {
+		return values
 	}
-	return e.Values(nil)
+	return slices.Repeat([]float64{math.NaN()}, s.SymmetricDim())
 }
 
 // extremes returns the least and the greatest eigenvalue.

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/optlab/optlab/internal/numerics/linalg"
 	"github.com/optlab/optlab/opt"
 )
 
@@ -101,12 +102,10 @@ func widths(points, dirs [][]float64) (narrow, wide float64) {
 
 // axes returns the eigenvectors of the least and the greatest eigenvalue.
 func axes(h *mat.SymDense) [][]float64 {
-	var e mat.EigenSym
-	if !finite(frobenius(h)) || !e.Factorize(h, true) {
+	var v mat.Dense
+	if linalg.Eigen(h, &v) == nil {
 		return nil
 	}
-	var v mat.Dense
-	e.VectorsTo(&v)
 	return [][]float64{mat.Col(nil, 0, &v), mat.Col(nil, h.SymmetricDim()-1, &v)}
 }
 

@@ -102,14 +102,13 @@ func (l *lowRank) prepare() error {
 		l.root = mat.DenseCopyOf(mat.NewTriDense(p, mat.Upper, u))
 		return nil
 	}
-	var eig mat.EigenSym
-	if !eig.Factorize(mat.NewSymDense(p, l.h0), true) {
+	var vectors mat.Dense
+	values := Eigen(mat.NewSymDense(p, l.h0), &vectors)
+	if values == nil {
 		return nil
 	}
-	var vectors mat.Dense
-	eig.VectorsTo(&vectors)
 	l.root = mat.NewDense(p, p, nil)
-	for k, value := range eig.RawValues() { // in increasing order
+	for k, value := range values { // in increasing order
 		row := mat.Col(l.root.RawRowView(p-1-k), k, &vectors)
 		simd.ScaleTo(row, math.Sqrt(math.Abs(value)), row)
 		if value < 0 {

@@ -91,12 +91,11 @@ func (e *eigenModel) decompose() bool {
 			data[i*n+i] = size
 		}
 	}
-	var eigen mat.EigenSym
-	if !vec.Finite(size) || !eigen.Factorize(mat.NewSymDense(n, data), true) {
+	values := linalg.Eigen(mat.NewSymDense(n, data), &e.vectors)
+	if values == nil {
 		return false
 	}
-	eigen.VectorsTo(&e.vectors)
-	e.values, e.along = eigen.Values(nil), unit
+	e.values, e.along = values, unit
 	mat.NewVecDense(n, e.along).MulVec(e.vectors.T(), mat.NewVecDense(n, e.g))
 	return true
 }
