@@ -13,9 +13,12 @@ import (
 type Option func(*config)
 
 type config struct {
-	noIntercept                     bool
-	sampleWeights, offset, exposure []float64 // nil unless given
+	noIntercept bool
+	*perRow     // a pointer keeps config comparable, which apidiff sees through Option
 }
+
+// perRow holds the options that have an entry for each row. Each is nil unless given.
+type perRow struct{ sampleWeights, offset, exposure []float64 }
 
 // NoIntercept fixes b = 0, which leaves the weights as the only variables.
 func NoIntercept() Option { return func(c *config) { c.noIntercept = true } }
@@ -37,7 +40,8 @@ func Exposure(t []float64) Option { return func(c *config) { c.exposure = t } }
 // [Exposure] is the offset log tᵢ; if both are given they add up.
 func Offset(o []float64) Option { return func(c *config) { c.offset = o } }
 
-func newConfig(options []Option) (c config) {
+func newConfig(options []Option) config {
+	c := config{perRow: new(perRow)}
 	for _, o := range options {
 		if o != nil {
 			o(&c)

@@ -160,7 +160,8 @@ func (q *inquiry) challenge() Ruling {
 		m = new(model)
 	}
 	m.open = slices.DeleteFunc(m.open, func(a axis) bool { return !(a.curvature < 0) })
-	if d := q.alwaysZero(); d != nil {
+	// A plateau meets the caller's test honestly, so one level value saves the walk.
+	if d := q.alwaysZero(); d != nil && q.valueAlong(d, curvedReach) != q.F {
 		m.open = append(m.open, axis{d: d})
 	}
 	if len(m.open) == 0 {
