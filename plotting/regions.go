@@ -16,7 +16,10 @@ func (f *Figure) TrustRegions(t *opt.Trace, steps ...int) *Figure {
 			return f.fail("TrustRegions: step %d was not made in a trust region", k)
 		}
 		l := sketch.TrustRegion(from, s.Radius)
-		if l.Steps, l.Fill, l.Width = []int{k}, 0.03, thinWidth; s.Event.Has(opt.Rejected) {
+		if l.Name, l.Steps, l.Fill, l.Width = "region", []int{k}, 0.02, thinWidth; len(steps) != 1 {
+			l.Width, l.Fade = 1, 0.55 // so that the path stands out from the crowd
+		}
+		if s.Event.Has(opt.Rejected) {
 			l.Name, l.Fill = "step refused", 0
 			l = styled(l, []Style{Orange, Dashed})
 		}

@@ -14,7 +14,7 @@ const (
 	crimson Color = "#cc2f5a"
 	teal    Color = "#12a3b4"
 	indigo  Color = "#5d5fe0"
-	slate   Color = "#5b7c99"
+	plum    Color = "#a8507c"
 	magenta Color = "#bb44b3"
 	steel   Color = "#4f7fa8"
 	moss    Color = "#4a9a3c"
@@ -26,7 +26,7 @@ const (
 // methods met most often have the palette's colours. Two share one only if they
 // are seldom compared.
 var methodColors = map[string]Color{
-	"gradient descent": Orange, "steepest descent": Gold, "random walk": Gray, "nelder–mead": slate,
+	"gradient descent": Orange, "steepest descent": Gold, "random walk": Gray, "nelder–mead": plum,
 	"ℓ₂": Orange, "ℓ₁": magenta, "ℓ∞": teal, "p-norm": Violet,
 
 	"cg": Pink, "preconditioned cg": crimson, "pr+": Pink, "fletcher–reeves": indigo, "polak–ribière": crimson,
