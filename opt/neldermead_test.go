@@ -17,7 +17,7 @@ import (
 
 func ExampleNelderMead() {
 	p := opt.Problem{
-		Func:  func(x []float64) float64 { return math.Pow(x[0]-3, 2) + math.Pow(x[1]-x[0], 2) },
+		Func:  func(x []float64) float64 { return (x[0]-3)*(x[0]-3) + (x[1]-x[0])*(x[1]-x[0]) },
 		Upper: []float64{2, 5},
 	}
 	trace := opt.Must(opt.Minimize(p, []float64{0, 0}, opt.NelderMead{}))
@@ -147,7 +147,7 @@ func TestNelderMeadWithNoise(t *testing.T) {
 	for seed := range uint64(30) {
 		p := opt.Problem{Func: func(x []float64) float64 {
 			noise := rand.New(rand.NewPCG(math.Float64bits(x[0])+seed, math.Float64bits(x[1]))).Float64()
-			return 1 + math.Pow(x[0]-1, 2) + 3*math.Pow(x[1]-x[0], 2) + level*(2*noise-1)
+			return 1 + (x[0]-1)*(x[0]-1) + 3*(x[1]-x[0])*(x[1]-x[0]) + level*(2*noise-1)
 		}}
 		for _, stated := range []opt.Option{nil, opt.Noise(level)} {
 			wantMinimum(t, minimize(t, p, []float64{-2, 3}, opt.NelderMead{}, stated), 1e-2, 1, 1)
