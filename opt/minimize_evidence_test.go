@@ -150,3 +150,15 @@ func TestVerdictsOnLargeProblems(t *testing.T) {
 		}
 	}
 }
+
+// The best fit of a·e^(−bx) + c to a line lies at infinity, wherever the run starts.
+func TestFitResumedFarAlongAValleyDoesNotConverge(t *testing.T) {
+	line := opt.Residuals{M: 21, Func: func(r, p []float64) {
+		for i := range r {
+			r[i] = p[0]*math.Exp(-p[1]*float64(i)) + p[2] - 2*float64(i)
+		}
+	}}
+	if trace := opt.Must(opt.LeastSquares(line, []float64{-1.42e9, 2 / 1.42e9, 1.42e9}, nil)); trace.Converged() {
+		t.Errorf("\n%v", trace)
+	}
+}

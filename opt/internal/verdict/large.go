@@ -73,9 +73,12 @@ func (q *inquiry) iterate(h *Curvature) *model {
 			dst[i] = choose(firm(i), ri/m.diagonal[i], 0)
 		}
 	}
-	if q.cornered() {
+	switch {
+	case q.cornered():
 		cg.MaxIter = max(cg.MaxIter, min(stuckProducts*n, mostProducts))
-	} else if q.why == Near { // a step this long settles the matter
+	case q.why == Falling: // only a sign of trouble is sought, and it is sought again as x grows
+		cg.MaxIter = q.Work
+	case q.why == Near: // a step this long settles the matter
 		cg.Radius = exactly.relative * (simd.Norm2(q.X) + simd.Norm2(q.History.extent))
 	}
 	if q.why != Claimed {

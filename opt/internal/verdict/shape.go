@@ -24,6 +24,8 @@ const (
 	widen, kinkGrowth, flatGrowth = 4, 7, 40
 	// The widest brackets that a coarse survey accepts, as shares of a variable's extent.
 	coarseParabola, coarseFlat = 1e-4, 1.0
+	// An error in f of obscuringShare of the run's whole fall could hide a valley's slope.
+	obscuringShare = 1e-6
 )
 
 // classify names the shape between the ends of two walks, neither of which fell.
@@ -108,8 +110,7 @@ func (tr *trail) tooGrainy(p sample) bool {
 // obscures reports whether an error in f is a sizeable part of the run's whole fall. A run
 // that has fallen by less than the error began at its answer, and tells nothing.
 func (q *inquiry) obscures(err float64) bool {
-	const share = 1e-6
-	return err > share*q.fallen() && q.fallen() > err
+	return err > obscuringShare*q.fallen() && q.fallen() > err
 }
 
 // atZero reports whether the variable that leads the walk has all but vanished.

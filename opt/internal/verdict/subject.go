@@ -62,7 +62,8 @@ type Fit struct {
 	// Step is the Gauss–Newton step, and Gain the decrease that it promises.
 	Step []float64
 	Gain float64
-	// Axes span the free variables, and J takes them to orthonormal vectors.
+	// J takes the Axes to orthonormal vectors. They span the free variables, or for
+	// a sparse J are a sample of directions.
 	Axes [][]float64
 	// Length returns ‖Jv‖, and Probe is a length that stands clear of rounding.
 	Length func(v []float64) float64

@@ -225,14 +225,14 @@ func (tr *trail) further(unseen sample, sign float64) (float64, state) {
 	switch {
 	case t < curvedReach:
 		return min(t*stride, curvedReach), onFloor
-	case len(tr.walls) > 0 && (tr.curved || tr.ranAway(tr.d)) && tr.homeward(unseen):
+	case len(tr.walls) > 0 && (tr.curved || tr.mayBeFarOut()) && tr.homeward(unseen):
 		// By steps that change no variable by more than half, so as to keep to the floor.
 		tangent := tr.tangent(tr.neighbours(sign * t * (1 + curvedReach)))
 		var fastest float64
 		for i, v := range tangent {
-			fastest = max(fastest, math.Abs(v)/max(math.Abs(unseen.x[i]), math.Abs(tr.History.start[i]), vec.Tiny))
+			fastest = max(fastest, math.Abs(v)/max(math.Abs(unseen.x[i]), math.Abs(tr.home(i)), vec.Tiny))
 		}
-		return t + max(0.5/fastest, choose(tr.ranAway(tr.d), tr.least(), t/8)), onFloor
+		return t + max(0.5/fastest, choose(tr.mayBeFarOut(), tr.least(), t/8)), onFloor
 	case t < tr.farEnough:
 		return min(2*t, tr.farEnough), onFloor
 	case tr.curved, t*vec.MaxAbs(tr.d) >= straightReach*max(1, vec.MaxAbs(tr.d)):
@@ -253,14 +253,24 @@ func (tr *trail) movesWalls(p sample, sizes float64) bool {
 // a level floor counts only if it stays so on the way back in.
 func (tr *trail) homeward(p sample) bool {
 	i := tr.pivot(tr.d)
-	start := tr.History.start[i]
+	start := tr.home(i)
 	left, whole := p.x[i]-start, tr.centre[i]-start
 	return left/whole > 0 && left/whole < 1 && math.Abs(left) > curvedReach*min(math.Abs(whole), cmp.Or(math.Abs(start), 1))
 }
 
+// hardlyFell reports whether a fit began where f was already level to its noise, or
+// nearly, as after another fit. It may then have begun far out along a valley. Only the
+// noise of residuals is known well enough to tell.
+func (tr *trail) hardlyFell() bool { return tr.Squares && tr.resolution() > obscuringShare*tr.fallen() }
+
+func (tr *trail) mayBeFarOut() bool { return tr.ranAway(tr.d) || tr.hardlyFell() }
+
+// home is where the way back in leads variable i: to its start, or else to zero.
+func (tr *trail) home(i int) float64 { return choose(tr.hardlyFell(), 0, tr.History.start[i]) }
+
 // hasShown reports whether a walk that is level up to p has gone far enough.
 func (tr *trail) hasShown(p sample) bool {
-	return p.t >= tr.farEnough && !(tr.homeward(p) && (!tr.curved || tr.ranAway(tr.d)))
+	return p.t >= tr.farEnough && !(tr.homeward(p) && (!tr.curved || tr.mayBeFarOut()))
 }
 
 // descend follows a fall, moving the centre, and returns the length of its last
