@@ -55,7 +55,7 @@ func solveSystem(system *linsys.System, options []Option) (*Trace, error) {
 		status, err = Unfinished, overflow
 	}
 	c.trace.X, c.trace.F, c.trace.Status, c.trace.Evals = x, c.F, status, c.evals()
-	return c.trace, cgError(err)
+	return set.ended(c.trace), cgError(err)
 }
 
 // limit returns what, other than convergence, ends the run before the next step.

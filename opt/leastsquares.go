@@ -56,7 +56,7 @@ func LeastSquares(r Residuals, x0 []float64, m LeastSquaresMethod, o ...Option) 
 	}
 	run.method, run.trace.Method = m, m.String()
 	err := run.run(run, run.begin)
-	return run.finish(err), err
+	return run.recorder.set.ended(run.finish(err)), err
 }
 
 // lsMaxIter is the default of MaxIter. Long curved valleys take some hundreds.

@@ -46,7 +46,7 @@ func Minimize(p Problem, x0 []float64, m Method, o ...Option) (*Trace, error) {
 		r.trace.Method = nameOf(m)
 	}
 	err := r.run(r, func() error { return r.begin(m, x0) })
-	return r.finish(err), err
+	return r.recorder.set.ended(r.finish(err)), err
 }
 
 // Compare runs each method on p from x0, with the same options. If a run

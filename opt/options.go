@@ -22,6 +22,7 @@ type settings struct {
 	level                         Level
 	ctx                           context.Context
 	onStep                        []func(Step) bool
+	onEnd                         []func(*Trace)
 	cg                            cgSettings
 	err                           error
 }
@@ -155,6 +156,26 @@ func OnStep(fn func(Step) bool) Option {
 			s.onStep = append(s.onStep, fn)
 		}
 	}
+}
+
+// OnEnd calls fn with the trace that the solver is about to return, however the run
+// ended. It may be given more than once. A run that could not begin does not call it.
+func OnEnd(fn func(*Trace)) Option {
+	return func(s *settings) {
+		if fn != nil {
+			s.onEnd = append(s.onEnd, fn)
+		}
+	}
+}
+
+// ended hands t to the OnEnd functions, unless it is nil, and returns it.
+func (s *settings) ended(t *Trace) *Trace {
+	for _, fn := range s.onEnd {
+		if t != nil {
+			fn(t)
+		}
+	}
+	return t
 }
 
 // Level is how much of each step a trace keeps.

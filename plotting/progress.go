@@ -20,31 +20,21 @@ const progressInterval = 500 * time.Millisecond
 
 // Progress is an option that charts the gradient norm in the cell while a run
 // goes on, twice a second. Outside a notebook it prints a line to standard error
-// as often. A run gives no sign of ending, so the chart catches up with the last
-// step at the next [Show]; a run of under half a second shows nothing until then.
-// Drawing counts towards the time of the run.
+// as often. However short the run, the last step is shown when it ends. Drawing
+// counts towards the time of the run.
 //
 // The option may serve one run after another, each with a chart of its own.
 func Progress() opt.Option {
-	w := &watcher{draw: drawProgress, interval: progressInterval}
-	return opt.OnStep(func(s opt.Step) bool {
-		w.step(s)
-		return true
-	})
+	return (&watcher{draw: drawProgress, interval: progressInterval}).option()
 }
 
-// behind holds the watchers that have steps not yet drawn.
-var behind sync.Map
+func (w *watcher) option() opt.Option {
+	return both(opt.OnStep(w.step), opt.OnEnd(w.end))
+}
 
-func finishProgress() {
-	behind.Range(func(key, _ any) bool {
-		if w, ok := key.(*watcher); ok {
-			w.mu.Lock()
-			defer w.mu.Unlock()
-			w.flush()
-		}
-		return true
-	})
+// both joins two options, whose argument has a type that only package opt can name.
+func both[O ~func(S), S any](a, b O) O {
+	return func(s S) { a(s); b(s) }
 }
 
 // watcher follows one run at a time.
@@ -63,25 +53,28 @@ type watcher struct {
 	broken    bool // the display failed, which must not stop the run
 }
 
-func (w *watcher) step(s opt.Step) {
+func (w *watcher) step(s opt.Step) bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	// Only a run's start has no direction that led to it.
-	if w.id == "" || s.Time < w.last.Time || s.Size == 0 && s.DirNorm == 0 && s.Event == 0 {
-		w.flush()
+	if w.id == "" {
 		w.id, w.ks, w.norms, w.stride, w.k, w.due = fmt.Sprintf("optlab-%x", rand.Uint64()), nil, nil, 1, -1, s.Time+w.interval
 	}
 	if w.k++; w.k%w.stride == 0 {
 		w.keep(s.GradNorm)
 	}
-	if w.last = s; !w.stale {
-		w.stale = true
-		behind.Store(w, nil)
-	}
+	w.last, w.stale = s, true
 	if s.Time >= w.due {
 		w.flush()
 		w.due = s.Time + w.interval
 	}
+	return true
+}
+
+func (w *watcher) end(*opt.Trace) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.flush()
+	w.id = ""
 }
 
 // keep records a step, halving the record when it outgrows a chart's width.
@@ -101,7 +94,6 @@ func (w *watcher) flush() {
 		w.broken = w.draw(w) != nil
 	}
 	w.stale = false
-	behind.Delete(w)
 }
 
 func drawProgress(w *watcher) error {

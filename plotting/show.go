@@ -39,7 +39,6 @@ import (
 // An item that cannot be shown is replaced by the reason, and the others still
 // appear. The returned error joins those reasons.
 func Show(items ...any) error {
-	finishProgress()
 	explained := slices.ContainsFunc(items, func(item any) bool { _, ok := item.(error); return ok })
 	var outputs []output
 	var errs []error

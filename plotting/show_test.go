@@ -123,7 +123,7 @@ func TestProgressFollowsEachRunToItsEnd(t *testing.T) {
 		}
 		return nil
 	}}
-	watch := opt.OnStep(func(s opt.Step) bool { w.step(s); return true })
+	watch := w.option()
 	residuals, _, _ := decay()
 	want := []int{
 		minimize(problems.Rosenbrock(), opt.GradientDescent{}, opt.MaxIter(2500), watch).Iterations(),
@@ -132,7 +132,6 @@ func TestProgressFollowsEachRunToItsEnd(t *testing.T) {
 		opt.Must(opt.LeastSquares(residuals, []float64{0.2, 4}, nil, watch)).Iterations(),
 		opt.Must(opt.SolveCG(mat.NewDiagDense(2, []float64{1, 2}), []float64{1, 1}, watch)).Iterations(),
 	}
-	finishProgress()
 	if got := slices.Sorted(maps.Values(last)); !slices.Equal(got, slices.Sorted(slices.Values(want))) {
 		t.Errorf("the charts end at steps %v, and the runs at %v", got, want)
 	}
