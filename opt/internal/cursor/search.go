@@ -2,7 +2,6 @@ package cursor
 
 import (
 	"math"
-	"slices"
 
 	"github.com/optlab/optlab/internal/numerics/simd"
 	"github.com/optlab/optlab/opt/internal/fault"
@@ -54,9 +53,7 @@ func (c *Cursor) Search(guess float64, dir []float64, rule linesearch.Search) er
 }
 
 // Bounded reports whether any variable has a finite bound.
-func (c *Cursor) Bounded() bool {
-	return slices.ContainsFunc(c.Eval.Box.Lower, vec.Finite) || slices.ContainsFunc(c.Eval.Box.Upper, vec.Finite)
-}
+func (c *Cursor) Bounded() bool { return c.Eval.Box.Present() }
 
 // Chord returns the first trial for dir, a multiple of −∇f that has no natural length.
 // If the usual trial lies outside the box, dir becomes the step to its projection, so

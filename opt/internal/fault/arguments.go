@@ -2,6 +2,7 @@ package fault
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -26,6 +27,9 @@ func NewBox(lower, upper []float64, n int) (box.Box, error) {
 		if lo, hi := b.Bounds(i); !(lo <= hi) || math.IsInf(lo, 1) || math.IsInf(hi, -1) {
 			return b, Errorf(ErrArgument, "no value lies between Lower[%d] = %g and Upper[%d] = %g", i, lo, i, hi)
 		}
+	}
+	if !slices.ContainsFunc(lower, vec.Finite) && !slices.ContainsFunc(upper, vec.Finite) {
+		return box.Box{}, nil // so that the run is that of no bounds, to the last bit
 	}
 	return b, nil
 }

@@ -34,15 +34,21 @@ type progress struct {
 	hidden int // steps in a row that did not visibly change f
 	// The least values of these since f last changed visibly.
 	leastReach, leastGrad float64
+	// f after the last step, and after the last that visibly changed it; 0 at first.
+	lastF, shownF float64
 }
 
 // noteProgress follows a step. Once rounding hides the changes in f, a new low
 // of the gradient, in either of two norms, still counts as progress.
 func (f *Fitter) noteProgress(visible bool) {
 	m := f.Model
+	// A fall that only wins back what hidden steps have lost could go round for ever.
+	wonBack := f.At.F < f.lastF && f.At.F >= f.shownF && f.shownF > 0
+	f.lastF = f.At.F
 	f.hidden++
 	switch {
-	case visible:
+	case visible && !wonBack:
+		f.shownF = f.At.F
 		f.idle, f.hidden, f.leastReach, f.leastGrad = 0, 0, m.reach, m.GradNorm
 	case m.reach < f.leastReach || m.GradNorm < f.leastGrad:
 		f.idle, f.leastReach, f.leastGrad = 0, min(m.reach, f.leastReach), min(m.GradNorm, f.leastGrad)
