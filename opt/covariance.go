@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/optlab/optlab/internal/numerics/linalg"
+	"github.com/optlab/optlab/opt/internal/box"
 )
 
 // Covariance returns the covariance matrix of X, taking f as a negative
@@ -80,14 +81,7 @@ type bowl struct {
 }
 
 func (b *bowl) limits(j int) (lo, hi float64) {
-	lo, hi = math.Inf(-1), math.Inf(1)
-	if b.Lower != nil {
-		lo = b.Lower[j]
-	}
-	if b.Upper != nil {
-		hi = b.Upper[j]
-	}
-	return lo, hi
+	return box.Box{Lower: b.Lower, Upper: b.Upper}.Bounds(j)
 }
 
 // moved returns x + t·v, or nil if that is outside the box.

@@ -40,8 +40,8 @@ type Fit struct {
 	Separable bool
 
 	kind  kind
-	model *Model // what was fitted
-	rows  config // see With
+	model *Model  // what was fitted
+	rows  choices // see With
 }
 
 // Fit minimises [Model.Problem] from [Model.Start]. The trace and the options

@@ -107,7 +107,7 @@ func Softmax(x mat.Matrix, y []float64, lambda float64, o ...Option) (*Model, er
 }
 
 func newModel(k kind, x mat.Matrix, y []float64, lambda float64, options []Option) (*Model, error) {
-	c := newConfig(options)
+	c := choicesOf(options)
 	d, err := newDesign(x)
 	if err != nil {
 		return nil, err

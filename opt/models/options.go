@@ -12,13 +12,14 @@ import (
 // Option adjusts a model.
 type Option func(*config)
 
-type config struct {
-	noIntercept bool
-	*perRow     // a pointer keeps config comparable, which apidiff sees through Option
-}
+// config holds a pointer so as to stay comparable, which apidiff sees through Option.
+type config struct{ *choices }
 
-// perRow holds the options that have an entry for each row. Each is nil unless given.
-type perRow struct{ sampleWeights, offset, exposure []float64 }
+// choices is what the options have set.
+type choices struct {
+	noIntercept                     bool
+	sampleWeights, offset, exposure []float64 // nil unless given
+}
 
 // NoIntercept fixes b = 0, which leaves the weights as the only variables.
 func NoIntercept() Option { return func(c *config) { c.noIntercept = true } }
@@ -40,18 +41,17 @@ func Exposure(t []float64) Option { return func(c *config) { c.exposure = t } }
 // [Exposure] is the offset log tᵢ; if both are given they add up.
 func Offset(o []float64) Option { return func(c *config) { c.offset = o } }
 
-func newConfig(options []Option) config {
-	c := config{perRow: new(perRow)}
+func choicesOf(options []Option) (c choices) {
 	for _, o := range options {
 		if o != nil {
-			o(&c)
+			o(&config{&c})
 		}
 	}
 	return c
 }
 
 // rowWeights checks the sample weights, and returns a copy, or nil if there are none.
-func (c config) rowWeights(rows int) ([]float64, error) {
+func (c choices) rowWeights(rows int) ([]float64, error) {
 	v := c.sampleWeights
 	if err := checkEach("SampleWeights", v, rows, "finite and not negative", func(v float64) bool { return v >= 0 }); err != nil || v == nil {
 		return nil, err
@@ -67,7 +67,7 @@ func (c config) rowWeights(rows int) ([]float64, error) {
 
 // rowOffsets checks the offset and the exposure, and returns what they add to
 // the score of each row, or nil if there is neither.
-func (c config) rowOffsets(k kind, rows int) ([]float64, error) {
+func (c choices) rowOffsets(k kind, rows int) ([]float64, error) {
 	if c.offset == nil && c.exposure == nil {
 		return nil, nil
 	}

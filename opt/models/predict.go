@@ -20,7 +20,7 @@ import (
 // Sample weights count in Score and Loss.
 func (f *Fit) With(o ...Option) *Fit {
 	with := *f
-	with.rows = newConfig(o)
+	with.rows = choicesOf(o)
 	return &with
 }
 

@@ -11,7 +11,7 @@ import (
 
 // describeRows checks the sample weights and offsets of c, and gives them to the
 // rows. The weights are left as they were given.
-func (d *design) describeRows(k kind, c config) (err error) {
+func (d *design) describeRows(k kind, c choices) (err error) {
 	if d.rowWeights, err = c.rowWeights(d.Rows); err != nil {
 		return err
 	}
