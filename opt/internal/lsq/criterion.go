@@ -23,6 +23,8 @@ const (
 	// maxHidden bounds the steps in a row that do not visibly change f. It lets a
 	// rate of 0.9 gain nine digits, and ends a drift through noise.
 	maxHidden = 200
+	// lastDigits is a relative change in f that the rounding of its sum can make.
+	lastDigits = 100 * vec.Eps
 	// probeShare is the share of ‖r‖, and probeNoises the multiple of its noise, by
 	// which r is changed to measure the curvature that J leaves out.
 	probeShare, probeNoises = 1e-3, 50
@@ -42,12 +44,12 @@ type progress struct {
 // of the gradient, in either of two norms, still counts as progress.
 func (f *Fitter) noteProgress(visible bool) {
 	m := f.Model
-	// A fall that only wins back what hidden steps have lost could go round for ever.
-	wonBack := f.At.F < f.lastF && f.At.F >= f.shownF && f.shownF > 0
+	// Steps to and fro in the last digits of f could go round for ever.
+	circling := f.At.F != f.lastF && f.At.F >= f.shownF && f.At.F <= f.shownF*(1+lastDigits)
 	f.lastF = f.At.F
 	f.hidden++
 	switch {
-	case visible && !wonBack:
+	case visible && !circling:
 		f.shownF = f.At.F
 		f.idle, f.hidden, f.leastReach, f.leastGrad = 0, 0, m.reach, m.GradNorm
 	case m.reach < f.leastReach || m.GradNorm < f.leastGrad:
