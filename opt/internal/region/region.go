@@ -13,7 +13,7 @@ import (
 	"github.com/optlab/optlab/opt/internal/vec"
 )
 
-// The sizes up to which the model is minimised exactly: an eigendecomposition
+// ExactDim and exactDimNoHess bound the sizes at which the model is minimised exactly. An eigendecomposition
 // takes milliseconds at the first, and a Hessian built from 2n gradients or n
 // products is no dearer than Steihaug's method at the second.
 const ExactDim, exactDimNoHess = 200, 30

@@ -103,29 +103,29 @@ const (
 type Finding int
 
 const (
-	// GoOn: the point is not a minimiser yet.
+	// GoOn means that the point is not a minimiser yet.
 	GoOn Finding = iota
-	// TryAgain: the method should start afresh, knowing Ruling.Noise.
+	// TryAgain means that the method should start afresh, knowing Ruling.Noise.
 	TryAgain
-	// Minimum: the point is a minimiser to the tolerance.
+	// Minimum means that the point is a minimiser to the tolerance.
 	Minimum
-	// MinimumToNoise: it is one as nearly as the noise in f allows.
+	// MinimumToNoise means that it is one as nearly as the noise in f allows.
 	MinimumToNoise
-	// Lower: f is lower at Ruling.Better.
+	// Lower means that f is lower at Ruling.Better.
 	Lower
-	// Saddle: it is lower there, though the gradient vanishes here.
+	// Saddle means that it is lower there, though the gradient vanishes here.
 	Saddle
-	// Unbounded: f falls ever further along a valley.
+	// Unbounded means that f falls ever further along a valley.
 	Unbounded
-	// NoMinimum: f falls towards a limit, or has rounded to one.
+	// NoMinimum means that f falls towards a limit, or has rounded to one.
 	NoMinimum
-	// Plateau: some variables have no effect on f.
+	// Plateau means that some variables have no effect on f.
 	Plateau
-	// Kink: f rises in proportion to the step, jumps, or ends.
+	// Kink means that f rises in proportion to the step, jumps, or ends.
 	Kink
-	// WrongGradient: values of f contradict the gradient.
+	// WrongGradient means that values of f contradict the gradient.
 	WrongGradient
-	// Unproven: there is evidence for nothing.
+	// Unproven means that there is evidence for nothing.
 	Unproven
 
 	unconfirmed // values of f do not bear out a model

@@ -270,7 +270,8 @@ func (tr *trail) home(i int) float64 { return choose(tr.hardlyFell(), 0, tr.Hist
 
 // hasShown reports whether a walk that is level up to p has gone far enough.
 func (tr *trail) hasShown(p sample) bool {
-	return p.t >= tr.farEnough && !(tr.homeward(p) && (!tr.curved || tr.mayBeFarOut()))
+	mustGoOn := tr.homeward(p) && (!tr.curved || tr.mayBeFarOut())
+	return p.t >= tr.farEnough && !mustGoOn
 }
 
 // descend follows a fall, moving the centre, and returns the length of its last
