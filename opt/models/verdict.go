@@ -39,7 +39,8 @@ func (s *solver) hasOwnTolerance() bool { return s.asked.GradTol >= 0 || s.asked
 //  3. By default, the step is negligible.
 //  4. The steps have stopped gaining, and the gradient is within a bound on its
 //     own rounding error.
-//  5. The steps have stopped gaining for some other reason, which is a stall.
+//  5. The steps have stopped gaining for some other reason. That is a stall, unless
+//     f has no minimum.
 //
 // With last set, no further step will be taken, which counts as gaining no more.
 func (s *solver) judge(step newtonStep, last bool) opt.Status {
@@ -65,6 +66,8 @@ func (s *solver) judge(step newtonStep, last bool) opt.Status {
 		return opt.Unfinished
 	case step.leavesGradient:
 		s.choice += " It stalled because some columns are too nearly collinear to be told apart in a table of this size; drop one of them, or raise λ."
+	case s.findMinimum() == absent:
+		return opt.NoMinimum
 	}
 	return opt.Stalled
 }
