@@ -141,7 +141,7 @@ func (l *loop) consult(s solver, why verdict.Occasion) (status Status, moved boo
 	here := l.trace.Last()
 	mayRetry := here.F < l.retriedAt
 	r := s.examine(why, mayRetry)
-	minimum := r.Finding == verdict.Minimum || r.Finding == verdict.MinimumToNoise
+	minimum := r.IsMinimum()
 	unmet := minimum && l.ownTolerance && why != verdict.Claimed
 
 	switch {

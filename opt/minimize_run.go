@@ -179,7 +179,7 @@ func (r *minimization) examine(why verdict.Occasion, mayRetry bool) verdict.Ruli
 	}
 	if at.ValuesOnly && ruling.Finding == verdict.TryAgain {
 		r.learn(ruling.Noise) // better differences may settle it, for far less than a new simplex
-		if again := r.examine(why, false); again.Finding == verdict.Minimum || again.Finding == verdict.MinimumToNoise {
+		if again := r.examine(why, false); again.IsMinimum() {
 			return again
 		}
 	}

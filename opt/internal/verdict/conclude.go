@@ -36,7 +36,7 @@ func (s *survey) conclude(confirmed *model) Ruling {
 	if confirmed != nil && stays && confirmed.step != nil {
 		r.Distance, r.Gain = math.Hypot(r.Distance, s.distance(confirmed)), max(r.Gain, confirmed.gain)
 	}
-	if r.Finding != Minimum && r.Finding != MinimumToNoise {
+	if !r.IsMinimum() {
 		r.Distance, r.Gain = math.NaN(), math.NaN()
 	}
 	return r

@@ -172,6 +172,9 @@ func (r *Ruling) InverseHessian() []float64 {
 	return h
 }
 
+// IsMinimum reports whether the point is a minimiser, to the tolerance or to the noise.
+func (r *Ruling) IsMinimum() bool { return r.Finding == Minimum || r.Finding == MinimumToNoise }
+
 // Final reports whether a ruling that is no minimum ends the run. While the method
 // can still move, a lower point is only a reason to go on.
 func (r *Ruling) Final(why Occasion) bool {
